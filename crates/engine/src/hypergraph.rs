@@ -1,0 +1,223 @@
+//! Hyperedges in flat buffers: the form of every batch and of every result.
+
+use rayon::prelude::*;
+
+use crate::{Defect, Error};
+
+/// A vertex. Any value works, and numbers packed from 0 are the fastest.
+pub type Vertex = u32;
+
+/// A view of one hyperedge. Each side is non-empty and strictly ascending.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Hyperedge<'a> {
+    /// The vertices that it leaves.
+    pub tail: &'a [Vertex],
+    /// The vertices that it enters. Equal to `tail` if it is undirected.
+    pub head: &'a [Vertex],
+    /// Finite and not negative.
+    pub weight: f64,
+}
+
+/// A list of weighted, directed hyperedges, which may repeat.
+///
+/// ```
+/// let mut hypergraph = hypersparsify_engine::Hypergraph::new();
+/// hypergraph.push(&[4, 1, 4], &[2], 2.5)?;
+/// assert_eq!(hypergraph.edge(0).tail, [1, 4]);
+/// # Ok::<(), hypersparsify_engine::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Hypergraph {
+    /// Where each tail and each head ends in `pins`.
+    ends: Vec<[usize; 2]>,
+    pins: Vec<Vertex>,
+    weights: Vec<f64>,
+}
+
+impl Hypergraph {
+    /// An empty list.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Copies compressed rows, in parallel: hyperedge `i` has the tail
+    /// `tails[tail_offsets[i]..tail_offsets[i + 1]]`, and likewise its head.
+    ///
+    /// # Errors
+    /// Offsets that do not fit the arrays, and whatever [`push`](Self::push) refuses.
+    pub fn from_arrays(
+        tail_offsets: &[usize],
+        tails: &[Vertex],
+        head_offsets: &[usize],
+        heads: &[Vertex],
+        weights: &[f64],
+    ) -> Result<Self, Error> {
+        check_offsets("tail_offsets", tail_offsets, weights.len(), tails.len())?;
+        check_offsets("head_offsets", head_offsets, weights.len(), heads.len())?;
+        let tail = |item: usize| &tails[tail_offsets[item]..tail_offsets[item + 1]];
+        let head = |item: usize| &heads[head_offsets[item]..head_offsets[item + 1]];
+        let refusal = |item: usize| check(item, tail(item), head(item), weights[item]).err();
+        let items = (0..weights.len()).into_par_iter().with_min_len(PIECE);
+        match items.find_map_first(refusal) {
+            Some(error) => Err(error),
+            None => Ok(Self::build(weights.len(), |item, piece| {
+                piece.push_valid(tail(item), head(item), weights[item]);
+            })),
+        }
+    }
+
+    /// Appends a hyperedge. Each side is a set: it is sorted, and repeats are dropped.
+    ///
+    /// # Errors
+    /// An empty side, or a weight that is negative, NaN or infinite.
+    pub fn push(&mut self, tail: &[Vertex], head: &[Vertex], weight: f64) -> Result<(), Error> {
+        check(self.len(), tail, head, weight)?;
+        self.push_valid(tail, head, weight);
+        Ok(())
+    }
+
+    /// Appends all hyperedges of `other`.
+    pub fn append(&mut self, other: &Self) {
+        let base = self.pins.len();
+        let shifted = other.ends.iter().map(|ends| ends.map(|end| end + base));
+        self.ends.extend(shifted);
+        self.pins.extend_from_slice(&other.pins);
+        self.weights.extend_from_slice(&other.weights);
+    }
+
+    /// Removes all hyperedges and keeps the buffers.
+    pub fn clear(&mut self) {
+        self.ends.clear();
+        self.pins.clear();
+        self.weights.clear();
+    }
+
+    /// The number of hyperedges.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.weights.len()
+    }
+
+    /// Whether there is no hyperedge.
+    pub fn is_empty(&self) -> bool {
+        self.weights.is_empty()
+    }
+
+    /// The hyperedge at `index`.
+    ///
+    /// # Panics
+    /// If `index` is not below [`len`](Self::len), as a slice does.
+    #[inline]
+    pub fn edge(&self, index: usize) -> Hyperedge<'_> {
+        let start = index.checked_sub(1).map_or(0, |last| self.ends[last][1]);
+        let [middle, end] = self.ends[index];
+        Hyperedge {
+            tail: &self.pins[start..middle],
+            head: &self.pins[middle..end],
+            weight: self.weights[index],
+        }
+    }
+
+    /// The hyperedges, in order.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = Hyperedge<'_>> + Clone {
+        (0..self.len()).map(|index| self.edge(index))
+    }
+
+    /// One more than the largest vertex, or 0: the length of a vector indexed by vertex.
+    pub fn vertex_bound(&self) -> usize {
+        self.pins.iter().max().map_or(0, |&last| last as usize + 1)
+    }
+
+    /// Builds `len` items in parallel. `fill` pushes what item `i` stands for.
+    pub(crate) fn build(len: usize, fill: impl Fn(usize, &mut Self) + Sync) -> Self {
+        let pieces: Vec<Self> = (0..len.div_ceil(PIECE))
+            .into_par_iter()
+            .map(|index| {
+                let mut piece = Self::new();
+                (index * PIECE..len.min((index + 1) * PIECE)).for_each(|i| fill(i, &mut piece));
+                piece
+            })
+            .collect();
+        let mut whole = Self {
+            ends: Vec::with_capacity(len),
+            pins: Vec::with_capacity(pieces.iter().map(|piece| piece.pins.len()).sum()),
+            weights: Vec::with_capacity(len),
+        };
+        pieces.into_iter().for_each(|piece| whole.append(&piece));
+        whole
+    }
+
+    /// [`push`](Self::push) for a hyperedge that has passed [`check`].
+    pub(crate) fn push_valid(&mut self, tail: &[Vertex], head: &[Vertex], weight: f64) {
+        let ends = [self.push_side(tail), self.push_side(head)];
+        self.ends.push(ends);
+        // Adding zero turns -0.0 into 0.0.
+        self.weights.push(weight + 0.0);
+    }
+
+    #[inline]
+    fn push_side(&mut self, side: &[Vertex]) -> usize {
+        let start = self.pins.len();
+        self.pins.extend_from_slice(side);
+        if !side.is_sorted_by(|a, b| a < b) {
+            let added = &mut self.pins[start..];
+            added.sort_unstable();
+            let mut distinct = 1;
+            for next in 1..added.len() {
+                added[distinct] = added[next];
+                distinct += usize::from(added[distinct] != added[distinct - 1]);
+            }
+            self.pins.truncate(start + distinct);
+        }
+        self.pins.len()
+    }
+}
+
+/// Hyperedges that one task builds.
+const PIECE: usize = 4096;
+
+#[inline]
+pub(crate) fn check(
+    item: usize,
+    tail: &[Vertex],
+    head: &[Vertex],
+    weight: f64,
+) -> Result<(), Error> {
+    let cause = if tail.is_empty() {
+        Defect::EmptyTail
+    } else if head.is_empty() {
+        Defect::EmptyHead
+    } else if !weight.is_finite() {
+        Defect::NonFiniteWeight(weight)
+    } else if weight < 0.0 {
+        Defect::NegativeWeight(weight)
+    } else {
+        return Ok(());
+    };
+    Err(Error::Hyperedge { item, cause })
+}
+
+fn check_offsets(
+    name: &'static str,
+    offsets: &[usize],
+    edges: usize,
+    pins: usize,
+) -> Result<(), Error> {
+    let problem = if offsets.len() != edges + 1 {
+        format!(
+            "must have {} entries for {edges} weights, but has {}",
+            edges + 1,
+            offsets.len()
+        )
+    } else if let Some(item) = offsets.windows(2).position(|ends| ends[0] > ends[1]) {
+        format!("must not decrease, but does at hyperedge {item}")
+    } else if offsets[0] != 0 || offsets[edges] != pins {
+        format!(
+            "must run from 0 to {pins}, but runs from {} to {}",
+            offsets[0], offsets[edges]
+        )
+    } else {
+        return Ok(());
+    };
+    Err(Error::argument(name, problem))
+}
