@@ -1,0 +1,28 @@
+//! Energy, error bounds and solvers for directed hypergraphs and their sparsifiers.
+//!
+//! The energy of a vector x, and the error of a sparsifier S of H, are
+//!
+//! ```text
+//! Q(x)  = sum over e of w(e) * max(0, max of x on the tail - min of x on the head)^2
+//! error = sup over x of |Q_H(x) / Q_S(x) - 1|
+//! ```
+//!
+//! Parallel work runs on the caller's Rayon pool. No result depends on the number of threads.
+
+mod certificate;
+mod energy;
+mod numbering;
+mod overlay;
+mod rows;
+mod search;
+mod verify;
+
+pub use certificate::MAX_CERTIFIED_VERTICES;
+pub use energy::{cut, cuts, energies, energy};
+pub use verify::{Search, Verification, Witness, verify};
+
+use hypersparsify_engine::Error;
+
+fn refusal(name: &'static str, problem: String) -> Error {
+    Error::Argument { name, problem }
+}

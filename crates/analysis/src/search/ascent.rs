@@ -1,0 +1,169 @@
+//! Quasi-Newton ascent of the logarithm of the ratio, over real vectors.
+//!
+//! On a graph with symmetric edges the ratio is a Rayleigh quotient, and this converges to the
+//! extreme generalised eigenvector. It is L-BFGS, scaled by the weighted degrees, with a bisecting
+//! line search for the weak Wolfe conditions, which also copes with the kinks of hyperedges.
+
+use std::collections::VecDeque;
+
+use super::View;
+use crate::overlay::{HEAD, TAIL, add};
+
+const MEMORY: usize = 6;
+const LINE_TRIALS: usize = 24;
+
+struct Point {
+    x: Vec<f64>,
+    /// The negated logarithm of the ratio, so that lower is better.
+    loss: f64,
+    gradient: Vec<f64>,
+}
+
+/// One past step, the change that it made to the gradient, and their product.
+struct Secant {
+    step: Vec<f64>,
+    change: Vec<f64>,
+    curvature: f64,
+}
+
+/// Raises the ratio of `start` for about `allowed` steps, and maps the result onto [0, 1].
+pub(super) fn ascend(view: View<'_>, start: Vec<f64>, allowed: usize) -> Vec<f64> {
+    let overlay = view.overlay;
+    let mut evaluations = allowed / (2 * overlay.size() + 2 * MEMORY * start.len());
+    if evaluations < 3 {
+        return onto_unit_interval(start);
+    }
+    let scaling = inverse_degrees(view);
+    let mut point = evaluate(view, start);
+    let mut history: VecDeque<Secant> = VecDeque::new();
+    while point.loss.is_finite() {
+        let direction = direction(&point.gradient, &history, &scaling);
+        let Some(next) = line_search(view, &point, &direction, &mut evaluations) else {
+            break;
+        };
+        let step = combine(&next.x, -1.0, &point.x);
+        let change = combine(&next.gradient, -1.0, &point.gradient);
+        let curvature = dot(&step, &change);
+        point = next;
+        if curvature > 0.0 {
+            history.truncate(MEMORY - 1);
+            history.push_front(Secant {
+                step,
+                change,
+                curvature,
+            });
+        }
+    }
+    onto_unit_interval(point.x)
+}
+
+fn inverse_degrees(view: View<'_>) -> Vec<f64> {
+    let overlay = view.overlay;
+    let inverse = |vertex: u32| {
+        let edges = [TAIL, HEAD].map(|side| overlay.incident(vertex, side));
+        let weights = edges
+            .into_iter()
+            .flatten()
+            .map(|&e| overlay.weights[e as usize]);
+        1.0 / weights.map(|[full, sparse]| full + sparse).sum::<f64>()
+    };
+    (0..overlay.vertices() as u32).map(inverse).collect()
+}
+
+fn evaluate(view: View<'_>, x: Vec<f64>) -> Point {
+    let overlay = view.overlay;
+    let mut energy = [0.0; 2];
+    let mut slopes = vec![[0.0; 2]; x.len()];
+    for edge in overlay.edges() {
+        let extreme = |side: usize, sign: f64| {
+            let pins = overlay.side(edge, side).iter();
+            pins.fold((f64::MIN, 0), |best, &pin| {
+                let value = sign * x[pin as usize];
+                std::hint::select_unpredictable(value > best.0, (value, pin), best)
+            })
+        };
+        let ((high, top), (negated_low, bottom)) = (extreme(TAIL, 1.0), extreme(HEAD, -1.0));
+        let gap = (high + negated_low).max(0.0);
+        let weight = overlay.weights[edge as usize];
+        add(&mut energy, gap * gap, weight);
+        add(&mut slopes[top as usize], 2.0 * gap, weight);
+        add(&mut slopes[bottom as usize], -2.0 * gap, weight);
+    }
+    let (high, low) = (view.high, 1 - view.high);
+    let gradient = slopes.iter();
+    let gradient = gradient.map(|slope| slope[low] / energy[low] - slope[high] / energy[high]);
+    Point {
+        x,
+        loss: -view.ratio(energy).ln(),
+        gradient: gradient.collect(),
+    }
+}
+
+/// The two-loop recursion. With no history, the step moves no entry by more than a tenth.
+fn direction(gradient: &[f64], history: &VecDeque<Secant>, scaling: &[f64]) -> Vec<f64> {
+    let scaled = |x: &[f64]| -> Vec<f64> { x.iter().zip(scaling).map(|(x, by)| x * by).collect() };
+    let mut direction: Vec<f64> = gradient.iter().map(|slope| -slope).collect();
+    let mut shares = Vec::new();
+    for secant in history {
+        let share = dot(&secant.step, &direction) / secant.curvature;
+        direction = combine(&direction, -share, &secant.change);
+        shares.push(share);
+    }
+    direction = scaled(&direction);
+    let length = match history.front() {
+        Some(last) => last.curvature / dot(&last.change, &scaled(&last.change)),
+        None => 0.1 / direction.iter().fold(0.0, |most, x| x.abs().max(most)),
+    };
+    direction.iter_mut().for_each(|x| *x *= length);
+    for (secant, share) in history.iter().zip(shares).rev() {
+        let back = dot(&secant.change, &direction) / secant.curvature;
+        direction = combine(&direction, share - back, &secant.step);
+    }
+    direction
+}
+
+/// A better point along `direction`, unless progress or the evaluations have run out.
+fn line_search(
+    view: View<'_>,
+    from: &Point,
+    direction: &[f64],
+    evaluations: &mut usize,
+) -> Option<Point> {
+    let slope = Some(dot(&from.gradient, direction))
+        .filter(|slope| slope.is_finite() && *slope < -1e-14)?;
+    let (mut short, mut long, mut length) = (0.0, f64::INFINITY, 1.0);
+    let mut best = None;
+    for _ in 0..LINE_TRIALS.min(*evaluations) {
+        *evaluations -= 1;
+        let point = evaluate(view, combine(&from.x, length, direction));
+        if point.loss.is_finite() && point.loss <= from.loss + 1e-4 * length * slope {
+            if dot(&point.gradient, direction) >= 0.9 * slope {
+                return Some(point);
+            }
+            (short, best) = (length, Some(point));
+        } else {
+            long = length;
+        }
+        length = (4.0 * length).min((short + long) / 2.0);
+    }
+    best
+}
+
+/// Shifting and scaling a vector changes no ratio.
+fn onto_unit_interval(mut x: Vec<f64>) -> Vec<f64> {
+    let low = x.iter().copied().fold(f64::MAX, f64::min);
+    let high = x.iter().copied().fold(f64::MIN, f64::max);
+    // `max` turns the NaN of a constant vector into 0.
+    x.iter_mut()
+        .for_each(|x| *x = ((*x - low) / (high - low)).max(0.0));
+    x
+}
+
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+/// `a + factor * b`.
+fn combine(a: &[f64], factor: f64, b: &[f64]) -> Vec<f64> {
+    a.iter().zip(b).map(|(a, b)| a + factor * b).collect()
+}

@@ -1,0 +1,151 @@
+//! The search for a vector on which two hypergraphs disagree.
+//!
+//! Errors hide in light cuts, so random vectors find nothing. The stages are:
+//!
+//! 1. `closure`: a cut that only one side has, which ends the search.
+//! 2. `cuts`: climbs by vertex flips from single vertices, isolated pairs and light cuts.
+//! 3. `polish` and `ascent`: real vectors, from the best cut and from noise.
+//!
+//! Work is counted in pins touched. Each task has its own budget and its own random stream, so the
+//! result does not depend on the schedule.
+
+mod ascent;
+mod closure;
+mod cuts;
+mod flips;
+mod pairs;
+mod polish;
+mod sweep;
+
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+use rayon::prelude::*;
+
+use crate::Search;
+use crate::overlay::{Both, Overlay, TAIL, add};
+use cuts::CutSearch;
+use pairs::PairTable;
+
+/// The work at effort 1, for all but small and huge inputs.
+const WORK: f64 = 1.6e9;
+
+/// What one task looks for, and from which end.
+#[derive(Clone, Copy)]
+struct View<'a> {
+    overlay: &'a Overlay,
+    /// The hypergraph whose energy is to be high against the other's: an index into [`Both`].
+    high: usize,
+    /// The side that counts as the tail. With `HEAD` every hyperedge is reversed, and a small set
+    /// stands for its complement.
+    tail: usize,
+}
+
+impl View<'_> {
+    /// The quantity to maximise. An empty cut has none.
+    #[inline]
+    fn ratio(&self, energy: Both) -> f64 {
+        (energy[self.high] / energy[1 - self.high]).max(0.0)
+    }
+}
+
+/// Vectors worth evaluating exactly: cuts first, then real vectors in [0, 1].
+pub(crate) fn search(overlay: &Overlay, settings: &Search) -> Vec<Vec<f64>> {
+    let n = overlay.vertices();
+    let work = settings.effort * budget(overlay);
+    let table = PairTable::new(overlay);
+    if !table.same_pairs
+        && let Some(set) = closure::one_sided_cut(overlay, work.max(WORK / 4.0) as usize)
+    {
+        return vec![indicator(n, &set)];
+    }
+    let suspects = table.suspects();
+    drop(table);
+    let stream: u64 = Xoshiro256PlusPlus::seed_from_u64(settings.seed).random();
+    let rng = |task: usize| Xoshiro256PlusPlus::seed_from_u64(stream ^ task as u64);
+    let view = |high: usize, tail: usize| View {
+        overlay,
+        high,
+        tail,
+    };
+
+    // A task pays a few passes to set itself up, so there are more only if each gets hundreds.
+    let shares = (work / overlay.size() as f64 / 800.0).clamp(1.0, 8.0) as usize;
+    let cuts: Vec<(f64, Vec<f64>)> = (0..4 * shares)
+        .into_par_iter()
+        .map(|task| {
+            let view = view(task % 2, task / 2 % 2);
+            let mut search = CutSearch::new(view, rng(task));
+            let allowed = 0.7 * work / (4 * shares) as f64;
+            search.explore(&suspects[view.high], task / 4, shares, allowed as usize);
+            search.finish()
+        })
+        .collect();
+    let best_cut = |high: usize| {
+        let found = cuts.iter().skip(high).step_by(2).rev();
+        let best = found.max_by(|a, b| a.0.total_cmp(&b.0));
+        best.map_or_else(Vec::new, |(_, x)| x.clone())
+    };
+    let mut vectors = vec![best_cut(0), best_cut(1)];
+
+    let allowed = (0.3 * work / 4.0) as usize;
+    let refined: Vec<[Vec<f64>; 2]> = (0..4)
+        .into_par_iter()
+        .map(|task| {
+            let (view, mut rng) = (view(task % 2, TAIL), rng(4 * shares + task));
+            let start = if task < 2 {
+                polish::polish(view, vectors[task].clone(), &mut rng, allowed / 2)
+            } else {
+                (0..n).map(|_| rng.random()).collect()
+            };
+            // Noise breaks the ties of a cut, at which the energy has no gradient.
+            let shaken = start.iter().map(|x| x + 0.01 * rng.random::<f64>());
+            let x = ascent::ascend(view, shaken.collect(), allowed / (2 - task / 2));
+            if task < 2 {
+                return [start, x];
+            }
+            let mut search = CutSearch::new(view, rng);
+            search.round(&x, allowed / 4);
+            [search.finish().1, x]
+        })
+        .collect();
+    let (first, second): (Vec<_>, Vec<_>) = refined.into_iter().map(|[a, b]| (a, b)).unzip();
+    vectors.extend(first.into_iter().rev().chain(second));
+    vectors.dedup();
+    vectors
+}
+
+/// Small inputs have few cuts to try, and huge ones need some dozens of passes to try any.
+fn budget(overlay: &Overlay) -> f64 {
+    let (size, n) = (overlay.size() as f64, overlay.vertices() as f64);
+    let enough = 100.0 * size * n.min(40.0) + 1000.0 * n * n;
+    enough.min(WORK).max(60.0 * size)
+}
+
+/// The 0/1 vector of `set`.
+pub(crate) fn indicator(n: usize, set: &[u32]) -> Vec<f64> {
+    let mut x = vec![0.0; n];
+    set.iter().for_each(|&vertex| x[vertex as usize] = 1.0);
+    x
+}
+
+/// A running total below this share of all that passed through it is mostly rounding error.
+const TRUSTED: f64 = 1e-9;
+
+/// The sums of weights that come and go, with what it takes to tell when they have drifted.
+#[derive(Clone, Copy, Default)]
+struct Tally {
+    total: Both,
+    turnover: Both,
+}
+
+impl Tally {
+    #[inline]
+    fn add(&mut self, sign: f64, weight: Both) {
+        add(&mut self.total, sign, weight);
+        add(&mut self.turnover, 1.0, weight);
+    }
+
+    fn has_drifted(&self) -> bool {
+        (0..2).any(|k| self.total[k] < TRUSTED * self.turnover[k])
+    }
+}

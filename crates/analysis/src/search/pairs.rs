@@ -1,0 +1,110 @@
+//! Ranks the vertex pairs that a cut may isolate, by how far their two weights differ.
+
+use rayon::prelude::*;
+
+use crate::overlay::{Both, HEAD, Overlay, TAIL, add};
+
+/// The heaviest first steps that count towards the routes of a pair.
+const FIRST_STEPS: usize = 16;
+/// The heaviest second steps that do.
+const SECOND_STEPS: usize = 1024;
+const SUSPECTS: usize = 4096;
+
+pub(super) struct PairTable {
+    /// For each u, the v and the total weight of the hyperedges with the pair (u, v), heaviest first.
+    rows: Vec<Vec<(u32, Both)>>,
+    /// Whether both hypergraphs are known to have the same pairs, and so the same empty cuts.
+    pub(super) same_pairs: bool,
+}
+
+impl PairTable {
+    /// Leaves out the widest hyperedges and the lightest pairs where needed to stay linear.
+    pub(super) fn new(overlay: &Overlay) -> Self {
+        let n = overlay.vertices();
+        let limit = pair_limit(overlay);
+        let row = |sums: &mut Vec<Both>, vertex: u32| {
+            let (mut heads, mut same_pairs) = (Vec::new(), true);
+            for &edge in overlay.incident(vertex, TAIL) {
+                let weight = overlay.weights[edge as usize];
+                if pairs(overlay, edge) > limit {
+                    same_pairs &= !weight.contains(&0.0);
+                    continue;
+                }
+                for &head in overlay.side(edge, HEAD).iter().filter(|&&v| v != vertex) {
+                    let sum = &mut sums[head as usize];
+                    if sum[0] + sum[1] == 0.0 {
+                        heads.push(head);
+                    }
+                    add(sum, 1.0, weight);
+                }
+            }
+            let take = |head: u32| (head, std::mem::take(&mut sums[head as usize]));
+            let mut row: Vec<(u32, Both)> = heads.into_iter().map(take).collect();
+            same_pairs &= row.iter().all(|(_, sum)| !sum.contains(&0.0));
+            row.sort_by(|(_, a), (_, b)| (b[0] + b[1]).total_cmp(&(a[0] + a[1])));
+            row.truncate(4 * overlay.incident(vertex, TAIL).len() + (1 << 22) / n);
+            row.shrink_to_fit();
+            (row, same_pairs)
+        };
+        let (rows, same): (Vec<_>, Vec<bool>) = (0..n as u32)
+            .into_par_iter()
+            .with_min_len(n.div_ceil(64))
+            .map_init(|| vec![[0.0; 2]; n], row)
+            .unzip();
+        let same_pairs = !same.contains(&false);
+        Self { rows, same_pairs }
+    }
+
+    /// For each hypergraph, the pairs in which it is heavier, most suspect first. A cut between u
+    /// and v also severs their two-step routes, which dilute the difference.
+    pub(super) fn suspects(&self) -> [Vec<[u32; 2]>; 2] {
+        let n = self.rows.len();
+        let lighter = |weight: Both| weight[0].min(weight[1]);
+        let worst_in_row = |routes: &mut Vec<f64>, vertex: usize| {
+            let row = &self.rows[vertex];
+            row.iter().for_each(|&(v, _)| routes[v as usize] = 0.0);
+            for &(middle, first) in row.iter().take(FIRST_STEPS) {
+                for &(v, second) in self.rows[middle as usize].iter().take(SECOND_STEPS) {
+                    routes[v as usize] += lighter(first).min(lighter(second));
+                }
+            }
+            [0, 1].map(|high| {
+                let excess = |&(v, weight): &(u32, Both)| {
+                    let floor = weight[1 - high] + routes[v as usize] + 1e-3 * weight[high];
+                    let excess = (weight[high] - weight[1 - high]) / floor;
+                    (excess, [vertex as u32, v])
+                };
+                row.iter().map(excess).max_by(|a, b| a.0.total_cmp(&b.0))
+            })
+        };
+        let worst: Vec<_> = (0..n)
+            .into_par_iter()
+            .with_min_len(n.div_ceil(64))
+            .map_init(|| vec![0.0; n], worst_in_row)
+            .collect();
+        [0, 1].map(|high| {
+            let found = worst.iter().filter_map(|row| row[high]);
+            let mut found: Vec<_> = found.filter(|&(excess, _)| excess > 0.0).collect();
+            found.par_sort_by(|a, b| b.0.total_cmp(&a.0));
+            found.iter().take(SUSPECTS).map(|&(_, pair)| pair).collect()
+        })
+    }
+}
+
+fn pairs(overlay: &Overlay, edge: u32) -> usize {
+    overlay.side(edge, TAIL).len() * overlay.side(edge, HEAD).len()
+}
+
+/// The most pairs that a hyperedge may have, if all are to take a few dozen passes at most.
+fn pair_limit(overlay: &Overlay) -> usize {
+    let mut by_width = [0; usize::BITS as usize];
+    for count in overlay.edges().map(|edge| pairs(overlay, edge)) {
+        by_width[count.ilog2() as usize] += count;
+    }
+    let mut total = 0;
+    let too_wide = by_width.iter().position(|count| {
+        total += count;
+        total > 32 * overlay.size() + (1 << 24)
+    });
+    too_wide.map_or(usize::MAX, |width| (1 << width) - 1)
+}

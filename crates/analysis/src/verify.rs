@@ -1,0 +1,181 @@
+//! Bounds on the error of a sparsifier: from below by search, from above by a certificate.
+
+use hypersparsify_engine::{Error, Hypergraph, Vertex};
+
+use crate::certificate::{MAX_CERTIFIED_VERTICES, certify};
+use crate::energy::energy_of;
+use crate::overlay::Overlay;
+use crate::refusal;
+use crate::search::{indicator, search};
+
+/// How [`verify`] looks for the error.
+///
+/// ```
+/// let search = hypersparsify_analysis::Search::default().effort(4.0).seed(7);
+/// assert!(search.certify);
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Search {
+    /// A positive factor on the steps that the search may take. Defaults to 1, which is some ten
+    /// seconds of one core for 10^6 pins. Steps are counted, not timed, so results repeat.
+    pub effort: f64,
+    /// The source of its random choices. Defaults to 0.
+    pub seed: u64,
+    /// Whether to compute the certificate when there are few enough vertices. Defaults to true.
+    pub certify: bool,
+}
+
+impl Default for Search {
+    fn default() -> Self {
+        Self {
+            effort: 1.0,
+            seed: 0,
+            certify: true,
+        }
+    }
+}
+
+impl Search {
+    /// Sets the effort.
+    #[must_use]
+    pub fn effort(self, effort: f64) -> Self {
+        Self { effort, ..self }
+    }
+
+    /// Sets the seed.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Sets whether to compute the certificate.
+    #[must_use]
+    pub fn certify(self, certify: bool) -> Self {
+        Self { certify, ..self }
+    }
+
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        if self.effort > 0.0 && self.effort.is_finite() {
+            return Ok(());
+        }
+        let problem = format!("must be positive and finite, but is {}", self.effort);
+        Err(refusal("effort", problem))
+    }
+}
+
+/// What [`verify`] found out: `lower <= error <= upper`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Verification {
+    /// The error of the witness. The true error may be higher. Infinite if one hypergraph has a
+    /// cut that the other lacks.
+    pub lower: f64,
+    /// A certificate: no vector has a higher error. `None` above [`MAX_CERTIFIED_VERTICES`]
+    /// vertices, or if none was asked for.
+    pub upper: Option<f64>,
+    /// The worst vector found.
+    pub witness: Witness,
+}
+
+/// A vector and its two energies, bit for bit as [`energy`](crate::energy) computes them.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Witness {
+    /// The entries other than 0, by ascending vertex. Empty if no error was found.
+    pub values: Vec<(Vertex, f64)>,
+    /// Its energy in the full hypergraph.
+    pub full: f64,
+    /// Its energy in the sparse one.
+    pub sparse: f64,
+}
+
+impl Witness {
+    /// Whether all listed values are 1, so that the energies are the cuts of the listed vertices.
+    pub fn is_cut(&self) -> bool {
+        self.values.iter().all(|&(_, value)| value == 1.0)
+    }
+
+    fn error(&self) -> f64 {
+        match (self.full > 0.0, self.sparse > 0.0) {
+            (true, true) => (self.full / self.sparse - 1.0).abs(),
+            (false, false) => 0.0,
+            _ => f64::INFINITY,
+        }
+    }
+}
+
+/// Below this, terms of an energy may have underflowed.
+const FAINT: f64 = 1e-250;
+
+/// Bounds the error of `sparse` as a sparsifier of `full`. Any two hypergraphs will do.
+///
+/// ```
+/// use hypersparsify_analysis::{Search, verify};
+/// use hypersparsify_engine::Hypergraph;
+///
+/// let (mut full, mut sparse) = (Hypergraph::new(), Hypergraph::new());
+/// full.push(&[0], &[1, 2], 5.0)?;
+/// sparse.push(&[0], &[1, 2], 4.0)?;
+/// let found = verify(&full, &sparse, &Search::default())?;
+/// assert!((found.lower - 0.25).abs() < 1e-9);
+/// assert!(found.upper.is_some_and(|upper| upper < 0.2501));
+/// # Ok::<(), hypersparsify_engine::Error>(())
+/// ```
+///
+/// # Errors
+/// An effort that is not positive and finite, or weights that sum to more than 1e304.
+pub fn verify(
+    full: &Hypergraph,
+    sparse: &Hypergraph,
+    settings: &Search,
+) -> Result<Verification, Error> {
+    settings.check()?;
+    let overlay = Overlay::new(full, sparse)?;
+    let n = overlay.vertices();
+    let certified = settings.certify && n <= MAX_CERTIFIED_VERTICES;
+    let mut best = Verification {
+        lower: 0.0,
+        upper: certified.then_some(0.0),
+        witness: Witness::default(),
+    };
+    if overlay.weights.iter().all(|[full, sparse]| full == sparse) {
+        return Ok(best);
+    }
+    let mut vectors = Vec::new();
+    if certified {
+        let certificate = certify(&overlay);
+        best.upper = Some(certificate.error);
+        vectors.extend(certificate.worst_cuts.map(|set| indicator(n, &set)));
+    }
+    vectors.extend(search(&overlay, settings));
+    for mut x in vectors {
+        let mut witness = evaluate(full, sparse, &overlay, &x);
+        let faint = |witness: &Witness| witness.full.min(witness.sparse) < FAINT;
+        if !witness.is_cut() && faint(&witness) {
+            x.iter_mut().for_each(|value| *value *= 2f64.powi(256));
+            witness = evaluate(full, sparse, &overlay, &x);
+            if faint(&witness) || !witness.error().is_finite() {
+                continue;
+            }
+        }
+        // Cuts come first and are easier to read, so rounding alone must not displace one.
+        if witness.error() > best.lower * (1.0 + 1e-12) {
+            (best.lower, best.witness) = (witness.error(), witness);
+        }
+    }
+    // Summing very many copies of a hyperedge can round by more than the certificate allows for.
+    best.upper = best.upper.map(|upper| upper.max(best.lower));
+    Ok(best)
+}
+
+fn evaluate(full: &Hypergraph, sparse: &Hypergraph, overlay: &Overlay, x: &[f64]) -> Witness {
+    let numbering = &overlay.numbering;
+    let value = |vertex: Vertex| numbering.index(vertex).map_or(0.0, |at| x[at as usize]);
+    let values = numbering.vertices.iter().copied().zip(x.iter().copied());
+    Witness {
+        values: values.filter(|&(_, value)| value != 0.0).collect(),
+        full: energy_of(full, value),
+        sparse: energy_of(sparse, value),
+    }
+}

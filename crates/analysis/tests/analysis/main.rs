@@ -1,0 +1,7 @@
+//! Tests of the public API, against enumeration and independent solvers.
+
+mod cases;
+mod certificate;
+mod energy;
+mod strength;
+mod verify;
