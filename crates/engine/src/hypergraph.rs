@@ -1,8 +1,6 @@
 //! Hyperedges in flat buffers: the form of every batch and of every result.
 
-use rayon::prelude::*;
-
-use crate::{Defect, Error};
+use crate::{Defect, Error, par};
 
 /// A vertex. Any value works, and numbers packed from 0 are the fastest.
 pub type Vertex = u32;
@@ -56,14 +54,13 @@ impl Hypergraph {
         check_offsets("head_offsets", head_offsets, weights.len(), heads.len())?;
         let tail = |item: usize| &tails[tail_offsets[item]..tail_offsets[item + 1]];
         let head = |item: usize| &heads[head_offsets[item]..head_offsets[item + 1]];
-        let refusal = |item: usize| check(item, tail(item), head(item), weights[item]).err();
-        let items = (0..weights.len()).into_par_iter().with_min_len(PIECE);
-        match items.find_map_first(refusal) {
-            Some(error) => Err(error),
-            None => Ok(Self::build(weights.len(), |item, piece| {
-                piece.push_valid(tail(item), head(item), weights[item]);
-            })),
-        }
+        let check_all = |mut range: std::ops::Range<usize>| {
+            range.try_for_each(|item| check(item, tail(item), head(item), weights[item]))
+        };
+        par::reduce(weights.len(), PIECE, check_all, Result::and)?;
+        Ok(Self::build(weights.len(), |item, piece| {
+            piece.push_valid(tail(item), head(item), weights[item]);
+        }))
     }
 
     /// Appends a hyperedge. Each side is a set: it is sorted, and repeats are dropped.
@@ -128,16 +125,18 @@ impl Hypergraph {
         self.pins.iter().max().map_or(0, |&last| last as usize + 1)
     }
 
+    #[inline]
+    pub(crate) fn weights(&self) -> &[f64] {
+        &self.weights
+    }
+
     /// Builds `len` items in parallel. `fill` pushes what item `i` stands for.
     pub(crate) fn build(len: usize, fill: impl Fn(usize, &mut Self) + Sync) -> Self {
-        let pieces: Vec<Self> = (0..len.div_ceil(PIECE))
-            .into_par_iter()
-            .map(|index| {
-                let mut piece = Self::new();
-                (index * PIECE..len.min((index + 1) * PIECE)).for_each(|i| fill(i, &mut piece));
-                piece
-            })
-            .collect();
+        let pieces = par::map_chunks(len, PIECE, |range| {
+            let mut piece = Self::new();
+            range.for_each(|item| fill(item, &mut piece));
+            piece
+        });
         let mut whole = Self {
             ends: Vec::with_capacity(len),
             pins: Vec::with_capacity(pieces.iter().map(|piece| piece.pins.len()).sum()),

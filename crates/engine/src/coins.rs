@@ -1,0 +1,57 @@
+//! The randomness of a hyperedge: a function of the seed, its tail and its head.
+
+use rand::{RngCore, SeedableRng};
+use rand_xoshiro::SplitMix64;
+
+use crate::Vertex;
+
+/// The deepest level. A hyperedge reaches it with a chance of 2^-32.
+pub(crate) const MAX_LEVEL: u8 = 32;
+
+/// A seeded hash of hyperedges.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Coins {
+    keys: [u64; 2],
+}
+
+impl Coins {
+    pub(crate) fn new(seed: u64) -> Self {
+        let mut rng = SplitMix64::seed_from_u64(seed);
+        Self {
+            keys: [rng.next_u64(), rng.next_u64()],
+        }
+    }
+
+    /// 64 random bits.
+    #[inline]
+    pub(crate) fn bits(self, tail: &[Vertex], head: &[Vertex]) -> u64 {
+        let absorb = |mut state: u64, side: &[Vertex]| {
+            let (twos, rest) = side.as_chunks::<2>();
+            for &[a, b] in twos {
+                state = fold(state ^ (u64::from(a) << 32 | u64::from(b)));
+            }
+            // A side ascends, so this word, whose upper half is not the smaller, can only end one.
+            fold(
+                state
+                    ^ rest
+                        .first()
+                        .map_or(0, |&last| u64::MAX << 32 | u64::from(last)),
+            )
+        };
+        let state = absorb(absorb(self.keys[0], tail), head);
+        SplitMix64::seed_from_u64(state ^ self.keys[1]).next_u64()
+    }
+
+    /// How many fair coins in a row the hyperedge wins: the number of samplings that it survives.
+    #[inline]
+    pub(crate) fn wins(self, tail: &[Vertex], head: &[Vertex]) -> u8 {
+        (self.bits(tail, head) as u32).trailing_zeros() as u8
+    }
+}
+
+/// The two halves of a full product, xored: every input bit reaches every output bit.
+#[inline]
+pub(crate) fn fold(word: u64) -> u64 {
+    let product = u128::from(word) * 0x9E37_79B9_7F4A_7C15;
+    (product >> 64) as u64 ^ product as u64
+}

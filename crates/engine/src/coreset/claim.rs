@@ -1,0 +1,146 @@
+//! Claim A.1.3: pairs claim their heaviest free hyperedges, all at once.
+//!
+//! Each hyperedge has one atomic [`Word`], and a pair claims it with `fetch_min`. An earlier pair
+//! thereby displaces a later one, which claims again in the next round. Every pair ranks hyperedges
+//! by weight and every hyperedge ranks pairs by their order, so there is one stable outcome: that of
+//! the sequential loop in Algorithm 1, whatever the schedule.
+//!
+//! A cursor passes an entry once, so a level's claims take O(m r^2) work over the life of a bucket.
+
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use bytemuck::Zeroable;
+
+use crate::pairs::{Cursor, PairLists};
+use crate::par;
+
+/// Who holds a hyperedge. A smaller word wins: dead, then by level, settled before tentative, then
+/// by the order of pairs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Zeroable)]
+pub(super) struct Word(pub(super) u64);
+
+impl Word {
+    pub(super) const DEAD: Self = Self(0);
+    pub(super) const FREE: Self = Self(u64::MAX);
+    const TENTATIVE: u64 = 1 << 32;
+    const NOBODY: u32 = u32::MAX;
+
+    /// Held by the pair at position `owner` of its level.
+    fn owned(level: usize, owner: u32) -> Self {
+        Self((level as u64 + 1) << 33 | u64::from(owner))
+    }
+
+    /// Kept at this level for no pair that could replace it.
+    pub(super) fn unowned(level: usize) -> Self {
+        Self::owned(level, Self::NOBODY)
+    }
+
+    /// The level at which the hyperedge is in the sparsifier.
+    #[inline]
+    pub(super) fn level(self) -> Option<usize> {
+        (self != Self::DEAD && self != Self::FREE).then(|| (self.0 >> 33) as usize - 1)
+    }
+
+    #[inline]
+    pub(super) fn owner(self) -> Option<u32> {
+        (self != Self::DEAD && self.0 as u32 != Self::NOBODY).then_some(self.0 as u32)
+    }
+}
+
+/// The pairs that take part in one level, in order, and how far each has walked its list.
+pub(super) struct Level {
+    pub(super) lambda: u32,
+    pub(super) lists: Vec<u32>,
+    pub(super) cursors: Vec<AtomicU64>,
+}
+
+/// One level's view of a bucket.
+pub(super) struct Claiming<'a> {
+    pub(super) lists: &'a PairLists,
+    pub(super) level: &'a Level,
+    /// Counted from 0, where the paper counts from 1.
+    pub(super) number: usize,
+    pub(super) wins: &'a [u8],
+    pub(super) words: &'a [AtomicU64],
+}
+
+/// A rank that joined a coreset, and its word until then.
+pub(super) type Capture = (u32, Word);
+
+impl Claiming<'_> {
+    /// Gives each owner the number of hyperedges that it wants, as far as its list has them.
+    pub(super) fn run(&self, mut wants: Vec<(u32, u32)>) -> Vec<Capture> {
+        let mut captures = Vec::new();
+        let mut rounds = 0;
+        while let Some(&(_, typical)) = wants.get(wants.len() / 2) {
+            // At level i, a list has one eligible entry in 2^i.
+            let grain = (par::GRAIN >> self.number.min(5)).div_ceil(8 * typical as usize);
+            let (captured, displaced): (Vec<_>, Vec<_>) =
+                par::map_chunks(wants.len(), grain, |range| {
+                    let (mut captured, mut displaced) = (Vec::new(), Vec::new());
+                    for &(owner, count) in &wants[range] {
+                        self.claim(owner, count, &mut captured, &mut displaced);
+                    }
+                    (captured, displaced)
+                })
+                .into_iter()
+                .unzip();
+            captures.extend(captured);
+            wants = tally(par::concat(&displaced));
+            rounds += 1;
+        }
+        par::cost::rounds(rounds);
+        let captures: Vec<Capture> = par::concat(&captures);
+        par::chunks(captures.len(), par::GRAIN, |range| {
+            for &(rank, _) in &captures[range] {
+                let word = &self.words[rank as usize];
+                word.store(word.load(Relaxed) & !Word::TENTATIVE, Relaxed);
+            }
+        });
+        captures
+    }
+
+    fn claim(
+        &self,
+        owner: u32,
+        mut count: u32,
+        captured: &mut Vec<Capture>,
+        displaced: &mut Vec<u32>,
+    ) {
+        let mine = Word::owned(self.number, owner).0 | Word::TENTATIVE;
+        let (wins, words, number) = (self.wins, self.words, self.number as u8);
+        let wanted =
+            |rank: u32| wins[rank as usize] >= number && words[rank as usize].load(Relaxed) > mine;
+        let take = |rank: u32| {
+            let before = Word(words[rank as usize].fetch_min(mine, Relaxed));
+            if before.0 > mine {
+                match before.level() == Some(self.number) {
+                    true => displaced.push(before.0 as u32),
+                    false => captured.push((rank, before)),
+                }
+                count -= 1;
+            }
+            if count == 0 {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            }
+        };
+        let cursor = &self.level.cursors[owner as usize];
+        let list = self.level.lists[owner as usize] as usize;
+        let after = self
+            .lists
+            .walk(list, Cursor::from_bits(cursor.load(Relaxed)), wanted, take);
+        cursor.store(after.to_bits(), Relaxed);
+    }
+}
+
+/// Each owner once, with how often it occurs.
+pub(super) fn tally(mut owners: Vec<u32>) -> Vec<(u32, u32)> {
+    par::sort_unstable_by_key(&mut owners, |&owner| owner);
+    let starts = par::run_starts(owners.len(), |at| owners[at]);
+    par::tabulate(starts.len() - 1, |run| {
+        (owners[starts[run]], (starts[run + 1] - starts[run]) as u32)
+    })
+}

@@ -1,0 +1,316 @@
+//! Algorithm 5, for batches (Theorem 1.2): geometric buckets, each decremental.
+//!
+//! Invariant: each bucket was built at least twice as large as the next, and at least half of it is
+//! live. So there are O(log m) buckets for the *live* m, and their memory is O(m r^2).
+//!
+//! Amortisation: a hyperedge is rebuilt when its bucket grows by half, O(log m) times, or when half
+//! of an older bucket has been deleted, which pays for all younger ones. These sizes take the place
+//! of the paper's counter t. None of them depends on a coin.
+//!
+//! Insertions first wait in a buffer that keeps them all, while it is too small to shrink much.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use super::claim::Word;
+use super::rule::Rule;
+use super::spectral_sparsify::{Bucket, Member};
+use crate::kept::Kept;
+use crate::memory::{self, AHEAD};
+use crate::method::Context;
+use crate::par::{self, GRAIN};
+use crate::store::{Delta, Slot};
+
+/// The least ratio of a bucket's size to the next one's.
+const GROWTH: usize = 2;
+
+/// With fewer than 2^31 hyperedges, there are fewer buckets than this. It is the buffer's number.
+pub(super) const BUFFER: usize = 32;
+
+pub(crate) struct Coreset {
+    pub(super) rule: Rule,
+    /// Oldest first: the paper's H_i from the largest i down.
+    pub(super) buckets: Vec<Bucket>,
+    pub(super) buffer: Bucket,
+    /// For each slot, its bucket and its rank there.
+    places: Vec<AtomicU64>,
+    live: usize,
+    /// Whether some bucket was built for a smaller λ than the rule's.
+    outdated: bool,
+}
+
+impl Coreset {
+    pub(crate) fn new(rule: Rule) -> Self {
+        let (buckets, buffer, places) = Default::default();
+        Self {
+            rule,
+            buckets,
+            buffer,
+            places,
+            live: 0,
+            outdated: false,
+        }
+    }
+
+    /// Takes effect with the next update.
+    pub(crate) fn set_rule(&mut self, rule: Rule) {
+        self.rule = rule;
+        if let Rule::Fixed(lambda) = rule {
+            self.outdated = self
+                .buckets
+                .iter()
+                .flat_map(Bucket::levels)
+                .any(|level| level.lambda < lambda);
+        }
+    }
+
+    /// Applies one delta or none, without the pool unless that ends in a rebuild.
+    #[inline]
+    pub(crate) fn update_one(
+        &mut self,
+        context: Context<'_>,
+        delta: Option<Delta>,
+        kept: &mut Kept,
+    ) {
+        let mut stale = None;
+        if let Some(Delta { slot, before, .. }) = delta
+            && before > 0.0
+        {
+            let (number, rank) = self.place(slot);
+            self.live -= 1;
+            let bucket = self.buckets.get_mut(number).unwrap_or(&mut self.buffer);
+            let word = bucket.kill(rank);
+            bucket.live -= 1;
+            kept.set(slot, 0.0);
+            if word.owner().is_some() {
+                kept.set_all(&bucket.replace(vec![word]));
+            }
+            stale = (number != BUFFER && is_stale(bucket)).then_some(number);
+        }
+        let fresh = delta.and_then(|delta| member(context, delta));
+        self.insert(context, fresh.as_slice(), stale, kept);
+    }
+
+    pub(crate) fn update(&mut self, context: Context<'_>, deltas: &[Delta], kept: &mut Kept) {
+        self.delete(deltas, kept);
+        let fresh = par::collect(deltas.len(), GRAIN, |range, fresh| {
+            fresh.extend(
+                deltas[range]
+                    .iter()
+                    .filter_map(|&delta| member(context, delta)),
+            );
+        });
+        let stale = self.buckets.iter().position(is_stale);
+        self.insert(context, &fresh, stale, kept);
+    }
+
+    /// Passes the deletions to their buckets, which handle them in parallel.
+    fn delete(&mut self, deltas: &[Delta], kept: &mut Kept) {
+        let pieces = par::map_chunks(deltas.len(), GRAIN, |range| {
+            let gone = deltas[range].iter().filter(|delta| delta.before > 0.0);
+            let gone: Vec<_> = gone
+                .map(|delta| (delta.slot, self.place(delta.slot)))
+                .collect();
+            let (mut counts, mut held) = ([0; BUFFER + 1], Vec::new());
+            for (at, &(slot, (number, rank))) in gone.iter().enumerate() {
+                if let Some(&(_, (number, rank))) = gone.get(at + AHEAD) {
+                    memory::prefetch(&self.bucket(number).words, rank);
+                }
+                counts[number] += 1;
+                let word = self.bucket(number).kill(rank);
+                if word != Word::FREE {
+                    held.push((slot, number as u32, word));
+                }
+            }
+            (counts, held)
+        });
+        par::cost::steps(pieces.len());
+        for number in (0..self.buckets.len()).chain([BUFFER]) {
+            let count: usize = pieces.iter().map(|piece| piece.0[number]).sum();
+            self.buckets
+                .get_mut(number)
+                .unwrap_or(&mut self.buffer)
+                .live -= count;
+            self.live -= count;
+        }
+        let held: Vec<(Slot, u32, Word)> =
+            par::concat(&pieces.iter().map(|piece| &piece.1).collect::<Vec<_>>());
+        kept.set_all(&par::tabulate(held.len(), |at| (held[at].0, 0.0)));
+
+        // From the first stale bucket on, all are about to be rebuilt.
+        let staying = self
+            .buckets
+            .iter()
+            .position(is_stale)
+            .unwrap_or(self.buckets.len());
+        let grain = if held.len() > 64 { 1 } else { BUFFER };
+        let promoted = par::collect(staying, grain, |numbers, promoted| {
+            for number in numbers {
+                let lost = par::filter_map(held.len(), |at| {
+                    (held[at].1 as usize == number).then_some(held[at].2)
+                });
+                promoted.extend(self.buckets[number].replace(lost));
+            }
+        });
+        kept.set_all(&promoted);
+    }
+
+    #[inline]
+    fn insert(
+        &mut self,
+        context: Context<'_>,
+        fresh: &[Member],
+        stale: Option<usize>,
+        kept: &mut Kept,
+    ) {
+        par::grow(&mut self.places, context.store.slots());
+        self.live += fresh.len();
+        let waiting = self.buffer.members.len() + fresh.len();
+        let from = if self.outdated { Some(0) } else { stale };
+        if from.is_some() || waiting > self.buffer_limit(waiting) {
+            return self.merge(context, fresh, from.unwrap_or(self.buckets.len()), kept);
+        }
+        let Bucket {
+            members,
+            words,
+            live,
+            ..
+        } = &mut self.buffer;
+        let start = members.len();
+        *live += fresh.len();
+        par::extend(members, fresh.len(), |at| fresh[at]);
+        par::extend(words, fresh.len(), |at| {
+            self.places[fresh[at].slot as usize].store(pack(BUFFER, start + at), Relaxed);
+            AtomicU64::new(Word::unowned(0).0)
+        });
+        match fresh {
+            [] => {}
+            [only] => kept.set(only.slot, only.weight),
+            _ => kept.set_all(&par::tabulate(fresh.len(), |at| {
+                (fresh[at].slot, fresh[at].weight)
+            })),
+        }
+    }
+
+    /// The buffer may hold what cannot shrink at all. Beyond that it adds at most one first coreset
+    /// to the sparsifier, and at most an eighth of the hypergraph.
+    #[inline]
+    fn buffer_limit(&self, waiting: usize) -> usize {
+        let lambda = self.rule.lambda(waiting, waiting) as usize;
+        let first_coreset = self
+            .buckets
+            .first()
+            .map_or(0, |bucket| bucket.first_coreset);
+        lambda
+            .min(2 * self.live + 64)
+            .max(first_coreset.min(self.live / 8))
+    }
+
+    /// Rebuilds `fresh`, the buffer and the buckets from `from` on as one, with as many older buckets
+    /// as the invariant asks for.
+    fn merge(&mut self, context: Context<'_>, fresh: &[Member], mut from: usize, kept: &mut Kept) {
+        let younger: usize = self.buckets[from..].iter().map(|bucket| bucket.live).sum();
+        let mut size = fresh.len() + self.buffer.live + younger;
+        while from > 0 && self.buckets[from - 1].members.len() < GROWTH * size {
+            from -= 1;
+            size += self.buckets[from].live;
+        }
+        // Newest first: among equal weights the coresets then hold what a sliding window deletes last.
+        let mut members = Vec::new();
+        memory::reserve(&mut members, size);
+        par::extend(&mut members, fresh.len(), |at| fresh[at]);
+        for bucket in [std::mem::take(&mut self.buffer)]
+            .into_iter()
+            .chain(self.buckets.drain(from..).rev())
+        {
+            append_live(&mut members, bucket);
+        }
+        self.outdated = false;
+        if members.is_empty() {
+            return;
+        }
+        let bucket = Bucket::build(members, self.rule, context);
+        let changed = par::collect(size, GRAIN, |range, changed| {
+            for rank in range {
+                if let Some(later) = bucket.members.get(rank + AHEAD) {
+                    memory::prefetch(&self.places, later.slot as usize);
+                }
+                let (member, word) = (bucket.members[rank], bucket.word(rank));
+                self.places[member.slot as usize].store(pack(from, rank), Relaxed);
+                if level_byte(word) != member.was_at {
+                    changed.push(member.scaled(word));
+                }
+            }
+        });
+        kept.set_all(&changed);
+        self.buckets.push(bucket);
+    }
+
+    #[inline]
+    pub(super) fn place(&self, slot: Slot) -> (usize, usize) {
+        let place = self.places[slot as usize].load(Relaxed);
+        ((place >> 32) as usize, place as u32 as usize)
+    }
+
+    #[inline]
+    fn bucket(&self, number: usize) -> &Bucket {
+        self.buckets.get(number).unwrap_or(&self.buffer)
+    }
+
+    pub(crate) fn describe(&self, stats: &mut crate::Stats) {
+        stats.lambda = Some(self.rule.lambda(self.live, self.live));
+        stats.levels = self
+            .buckets
+            .iter()
+            .map(|bucket| bucket.levels().len())
+            .max()
+            .unwrap_or(0);
+        stats.buckets = self.buckets.len() + usize::from(self.buffer.live > 0);
+        let buckets = self.buckets.iter().chain([&self.buffer]);
+        stats.bytes += memory::bytes(&self.places) + buckets.map(Bucket::bytes).sum::<usize>();
+    }
+}
+
+#[inline]
+fn member(context: Context<'_>, delta: Delta) -> Option<Member> {
+    (delta.after > 0.0).then(|| {
+        let edge = context.store.edge(delta.slot);
+        let wins = context.coins.wins(edge.tail, edge.head);
+        Member {
+            weight: delta.after,
+            slot: delta.slot,
+            pairs: delta.pairs,
+            wins,
+            was_at: Member::DROPPED,
+        }
+    })
+}
+
+fn append_live(members: &mut Vec<Member>, mut bucket: Bucket) {
+    bucket.index = None;
+    let current = |rank: usize| Member {
+        was_at: level_byte(bucket.word(rank)),
+        ..bucket.members[rank]
+    };
+    if bucket.live == bucket.members.len() {
+        return par::extend(members, bucket.live, current);
+    }
+    let ranks = par::filter_map(bucket.members.len(), |rank| {
+        (bucket.word(rank) != Word::DEAD).then_some(rank as u32)
+    });
+    par::extend(members, ranks.len(), |at| current(ranks[at] as usize));
+}
+
+#[inline]
+fn is_stale(bucket: &Bucket) -> bool {
+    2 * bucket.live < bucket.members.len()
+}
+
+#[inline]
+fn level_byte(word: Word) -> u8 {
+    word.level().map_or(Member::DROPPED, |level| level as u8)
+}
+
+#[inline]
+fn pack(number: usize, rank: usize) -> u64 {
+    (number as u64) << 32 | rank as u64
+}

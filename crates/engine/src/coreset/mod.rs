@@ -1,0 +1,22 @@
+//! The method of Forster, Goranci and Momeni, in the parallel form of their appendix.
+//!
+//! | paper | module | name here |
+//! |---|---|---|
+//! | λ, k, m* | [`rule`] | `Rule` |
+//! | E(u, v) | [`crate::pairs`] | `PairLists` |
+//! | Algorithm 1: C, S | [`coreset_and_sample`], [`claim`] | `Level`, `Word` |
+//! | Algorithm 2: levels | [`spectral_sparsify`] | `Bucket` |
+//! | Algorithms 3 and 4: Delete | [`decremental`] | `Bucket::replace` |
+//! | Algorithm 5: H_1, H_2, ... | [`fully_dynamic`] | `Coreset` |
+
+mod claim;
+mod coreset_and_sample;
+mod decremental;
+mod fully_dynamic;
+#[cfg(feature = "unstable")]
+mod invariant;
+mod rule;
+mod spectral_sparsify;
+
+pub(crate) use fully_dynamic::Coreset;
+pub(crate) use rule::Rule;

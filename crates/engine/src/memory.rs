@@ -1,0 +1,43 @@
+//! Large buffers, and hints to the memory system. All `unsafe` of this crate is here.
+
+use bytemuck::Zeroable;
+
+/// How many items ahead a loop over scattered places asks for its data.
+pub(crate) const AHEAD: usize = 12;
+
+/// Starts loading `items[index]`, if there is such an item.
+#[inline(always)]
+#[allow(unsafe_code)]
+pub(crate) fn prefetch<T>(items: &[T], index: usize) {
+    #[cfg(target_arch = "x86_64")]
+    {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        let first = items.as_ptr().wrapping_add(index).cast::<i8>();
+        // SAFETY: a prefetch reads nothing and cannot fault, whatever the address, and every x86-64
+        // processor has it.
+        unsafe {
+            _mm_prefetch::<_MM_HINT_T0>(first);
+            if size_of::<T>() > 16 {
+                _mm_prefetch::<_MM_HINT_T0>(first.wrapping_add(size_of::<T>() - 1));
+            }
+        }
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = (items, index);
+}
+
+/// `len` zeros. A large buffer is first touched by whoever fills it, so in parallel.
+pub(crate) fn zeroed<T: Zeroable>(len: usize) -> Vec<T> {
+    bytemuck::zeroed_vec(len)
+}
+
+/// Makes room for `additional` items.
+#[inline]
+pub(crate) fn reserve<T>(items: &mut Vec<T>, additional: usize) {
+    items.reserve(additional);
+}
+
+/// The bytes that the items take up.
+pub(crate) fn bytes<T>(items: &[T]) -> usize {
+    size_of_val(items)
+}

@@ -1,0 +1,76 @@
+//! What the two methods share: what they are given, and the hyperedges that neither sees.
+
+use crate::coins::Coins;
+use crate::coreset::{Coreset, Rule};
+use crate::kept::Kept;
+use crate::store::{Delta, Store};
+use crate::{Config, MAX_PAIRS, Stats, par};
+
+/// What a method may read.
+#[derive(Clone, Copy)]
+pub(crate) struct Context<'a> {
+    pub(crate) store: &'a Store,
+    pub(crate) coins: Coins,
+    /// A bound on the live vertices.
+    pub(crate) side: usize,
+}
+
+/// The state of a method.
+pub(crate) enum Sampler {
+    Coreset(Coreset),
+}
+
+impl Sampler {
+    pub(crate) fn new(config: &Config, vertices: usize) -> Self {
+        Self::Coreset(Coreset::new(Rule::new(config, vertices)))
+    }
+
+    /// Adapts the size parameter to a new bound on n, from the next update on.
+    pub(crate) fn set_vertices(&mut self, config: &Config, vertices: usize) {
+        match self {
+            Self::Coreset(coreset) => coreset.set_rule(Rule::new(config, vertices)),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn update_one(
+        &mut self,
+        context: Context<'_>,
+        mut delta: Option<Delta>,
+        kept: &mut Kept,
+    ) {
+        if let Some(exact) = delta.take_if(|delta| is_exact(delta)) {
+            kept.set(exact.slot, exact.after);
+        }
+        match self {
+            Self::Coreset(coreset) => coreset.update_one(context, delta, kept),
+        }
+    }
+
+    pub(crate) fn update(&mut self, context: Context<'_>, mut deltas: Vec<Delta>, kept: &mut Kept) {
+        let exact = par::filter_map(deltas.len(), |at| {
+            is_exact(&deltas[at]).then_some((deltas[at].slot, deltas[at].after))
+        });
+        if !exact.is_empty() {
+            kept.set_all(&exact);
+            deltas = par::filter_map(deltas.len(), |at| {
+                (!is_exact(&deltas[at])).then_some(deltas[at])
+            });
+        }
+        match self {
+            Self::Coreset(coreset) => coreset.update(context, &deltas, kept),
+        }
+    }
+
+    pub(crate) fn describe(&self, stats: &mut Stats) {
+        match self {
+            Self::Coreset(coreset) => coreset.describe(stats),
+        }
+    }
+}
+
+/// Whether the hyperedge has too many pairs to be indexed.
+#[inline]
+pub(crate) fn is_exact(delta: &Delta) -> bool {
+    usize::from(delta.pairs) > MAX_PAIRS
+}

@@ -1,0 +1,213 @@
+//! The fork-join loops that all parallel work of an update goes through.
+//!
+//! Chunk borders depend on the length and the grain alone, never on the thread count, and results
+//! come back in index order. At or below its grain a loop runs in place, without the pool. Each loop
+//! charges one step an item to [`cost`]; a body with an inner loop charges that itself.
+
+pub(crate) mod cost;
+mod pool;
+mod scatter;
+
+use std::ops::Range;
+
+use bytemuck::Zeroable;
+use rayon::prelude::*;
+
+use crate::memory;
+pub(crate) use pool::{Scope, enter, join};
+pub(crate) use scatter::update_sorted;
+
+/// Items in a task, for bodies of a few nanoseconds.
+pub(crate) const GRAIN: usize = 2048;
+
+/// Calls `body` with each chunk of `items` and the index at which that starts.
+pub(crate) fn chunks_mut<T: Send>(
+    items: &mut [T],
+    grain: usize,
+    body: impl Fn(usize, &mut [T]) + Sync,
+) {
+    fn split<T: Send>(
+        start: usize,
+        items: &mut [T],
+        grain: usize,
+        body: &(dyn Fn(usize, &mut [T]) + Sync),
+    ) {
+        if items.len() <= grain {
+            cost::steps(items.len());
+            return body(start, items);
+        }
+        let middle = items.len().div_ceil(grain) / 2 * grain;
+        let (left, right) = items.split_at_mut(middle);
+        join(
+            || split(start, left, grain, body),
+            || split(start + middle, right, grain, body),
+        );
+    }
+    split(0, items, grain, &body);
+}
+
+/// Calls `body` with each chunk of `0..len`.
+pub(crate) fn chunks(len: usize, grain: usize, body: impl Fn(Range<usize>) + Sync) {
+    chunks_mut(&mut vec![(); len], grain, |start, chunk| {
+        body(start..start + chunk.len())
+    });
+}
+
+/// The result of `body` for each chunk of `0..len`.
+pub(crate) fn map_chunks<R: Send>(
+    len: usize,
+    grain: usize,
+    body: impl Fn(Range<usize>) -> R + Sync,
+) -> Vec<R> {
+    let mut results: Vec<Option<R>> = (0..len.div_ceil(grain)).map(|_| None).collect();
+    chunks_mut(&mut results, 1, |index, result| {
+        if let [result] = result {
+            let range = index * grain..len.min((index + 1) * grain);
+            cost::steps(range.len());
+            *result = Some(body(range));
+        }
+    });
+    results.into_iter().flatten().collect()
+}
+
+/// Combines the results of `body` for the chunks of `0..len`, along a fixed tree.
+pub(crate) fn reduce<R: Send>(
+    len: usize,
+    grain: usize,
+    body: impl Fn(Range<usize>) -> R + Sync,
+    combine: impl Fn(R, R) -> R + Sync,
+) -> R {
+    fn split<R: Send>(
+        range: Range<usize>,
+        grain: usize,
+        body: &(dyn Fn(Range<usize>) -> R + Sync),
+        combine: &(dyn Fn(R, R) -> R + Sync),
+    ) -> R {
+        if range.len() <= grain {
+            cost::steps(range.len());
+            return body(range);
+        }
+        let middle = range.start + range.len().div_ceil(grain) / 2 * grain;
+        let (left, right) = join(
+            || split(range.start..middle, grain, body, combine),
+            || split(middle..range.end, grain, body, combine),
+        );
+        combine(left, right)
+    }
+    split(0..len, grain, &body, &combine)
+}
+
+/// The sum of `term` over `0..len`.
+pub(crate) fn sum(len: usize, term: impl Fn(usize) -> usize + Sync) -> usize {
+    reduce(len, GRAIN, |range| range.map(&term).sum(), |a, b| a + b)
+}
+
+/// All that `body` pushes for the chunks of `0..len`.
+pub(crate) fn collect<T: Zeroable + Copy + Send + Sync>(
+    len: usize,
+    grain: usize,
+    body: impl Fn(Range<usize>, &mut Vec<T>) + Sync,
+) -> Vec<T> {
+    let piece = |range: Range<usize>| {
+        let mut piece = Vec::new();
+        body(range, &mut piece);
+        piece
+    };
+    if len <= grain {
+        cost::steps(len);
+        return piece(0..len);
+    }
+    concat(&map_chunks(len, grain, piece))
+}
+
+/// The values that `item` gives for `0..len`.
+pub(crate) fn filter_map<T: Zeroable + Copy + Send + Sync>(
+    len: usize,
+    item: impl Fn(usize) -> Option<T> + Sync,
+) -> Vec<T> {
+    collect(len, GRAIN, |range, piece| {
+        piece.extend(range.filter_map(&item))
+    })
+}
+
+/// The pieces, end to end.
+pub(crate) fn concat<T: Zeroable + Copy + Send + Sync>(
+    pieces: &[impl AsRef<[T]> + Sync],
+) -> Vec<T> {
+    let starts = prefix_sums(pieces.iter().map(|piece| piece.as_ref().len()));
+    let mut whole = memory::zeroed(starts[pieces.len()]);
+    chunks_mut(&mut whole, 4 * GRAIN, |mut at, mut rest| {
+        let mut piece = starts.partition_point(|&start| start <= at) - 1;
+        while !rest.is_empty() {
+            let source = &pieces[piece].as_ref()[at - starts[piece]..];
+            let (target, after) = rest.split_at_mut(source.len().min(rest.len()));
+            target.copy_from_slice(&source[..target.len()]);
+            (at, rest, piece) = (at + target.len(), after, piece + 1);
+        }
+    });
+    whole
+}
+
+/// 0 and then the running totals. Sequential: for one number a chunk.
+pub(crate) fn prefix_sums(sizes: impl ExactSizeIterator<Item = usize>) -> Vec<usize> {
+    cost::steps(sizes.len());
+    let mut total = 0;
+    let ends = sizes.map(|size| {
+        total += size;
+        total
+    });
+    [0].into_iter().chain(ends).collect()
+}
+
+/// Appends `item(0)` to `item(len - 1)`.
+pub(crate) fn extend<T: Send>(items: &mut Vec<T>, len: usize, item: impl Fn(usize) -> T + Sync) {
+    memory::reserve(items, len);
+    cost::parallel_loop(len, GRAIN);
+    if len <= GRAIN || cost::counting() {
+        items.extend((0..len).map(item));
+    } else {
+        enter(|| items.par_extend((0..len).into_par_iter().with_min_len(GRAIN).map(&item)));
+    }
+}
+
+/// `item(0)` to `item(len - 1)`.
+pub(crate) fn tabulate<T: Send>(len: usize, item: impl Fn(usize) -> T + Sync) -> Vec<T> {
+    let mut items = Vec::new();
+    extend(&mut items, len, item);
+    items
+}
+
+/// Pads `items` with zeros to at least `len`.
+#[inline]
+pub(crate) fn grow<T: Zeroable + Send>(items: &mut Vec<T>, len: usize) {
+    if len > items.len() {
+        extend(items, len - items.len(), |_| T::zeroed());
+    }
+}
+
+/// Sorts stably. Runs that are in order already are merged, not sorted again.
+pub(crate) fn sort_by_key<T: Send, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K + Sync) {
+    cost::sort(items.len(), GRAIN);
+    if items.len() <= 2 * GRAIN || cost::counting() {
+        items.sort_by_key(key);
+    } else {
+        enter(|| items.par_sort_by_key(&key));
+    }
+}
+
+/// Sorts in place. The order of equal keys is arbitrary, but does not depend on the schedule.
+pub(crate) fn sort_unstable_by_key<T: Send, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K + Sync) {
+    cost::sort(items.len(), GRAIN);
+    if items.len() <= 2 * GRAIN || cost::counting() {
+        items.sort_unstable_by_key(key);
+    } else {
+        enter(|| items.par_sort_unstable_by_key(&key));
+    }
+}
+
+/// Where each run of equal keys starts, and then `len`.
+pub(crate) fn run_starts<K: PartialEq>(len: usize, key: impl Fn(usize) -> K + Sync) -> Vec<usize> {
+    filter_map(len + 1, |at| {
+        (at == 0 || at == len || key(at - 1) != key(at)).then_some(at)
+    })
+}

@@ -1,0 +1,80 @@
+//! Parallel writes to scattered places, without locks or atomics.
+
+use std::ops::{Index, IndexMut};
+
+use super::{GRAIN, cost, join};
+use crate::memory;
+
+/// The part of a slice that one task may write, indexed like the whole slice.
+pub(crate) struct Window<'a, T> {
+    start: usize,
+    items: &'a mut [T],
+}
+
+impl<T> Window<'_, T> {
+    #[inline]
+    pub(crate) fn prefetch(&self, index: usize) {
+        memory::prefetch(self.items, index - self.start);
+    }
+}
+
+impl<T> Index<usize> for Window<'_, T> {
+    type Output = T;
+
+    #[inline]
+    fn index(&self, index: usize) -> &T {
+        &self.items[index - self.start]
+    }
+}
+
+impl<T> IndexMut<usize> for Window<'_, T> {
+    #[inline]
+    fn index_mut(&mut self, index: usize) -> &mut T {
+        &mut self.items[index - self.start]
+    }
+}
+
+/// Hands `body` chunks of `updates`, each with the window of `target` that it writes to.
+///
+/// `updates` must be sorted by `place`. All updates of one place go to the same call.
+pub(crate) fn update_sorted<T: Send, U: Sync, R: Send>(
+    target: &mut [T],
+    updates: &[U],
+    place: impl Fn(&U) -> usize + Sync,
+    body: impl Fn(Window<'_, T>, &[U]) -> R + Sync,
+) -> Vec<R> {
+    let window = Window {
+        start: 0,
+        items: target,
+    };
+    split(window, updates, &place, &body)
+}
+
+fn split<T: Send, U: Sync, R: Send>(
+    window: Window<'_, T>,
+    updates: &[U],
+    place: &(impl Fn(&U) -> usize + Sync),
+    body: &(impl Fn(Window<'_, T>, &[U]) -> R + Sync),
+) -> Vec<R> {
+    if updates.len() <= GRAIN || place(&updates[0]) == place(&updates[updates.len() - 1]) {
+        cost::steps(updates.len());
+        return vec![body(window, updates)];
+    }
+    let border = place(&updates[updates.len() / 2]).max(place(&updates[0]) + 1);
+    let (early, late) = updates.split_at(updates.partition_point(|update| place(update) < border));
+    let (low, high) = window.items.split_at_mut(border - window.start);
+    let low = Window {
+        start: window.start,
+        items: low,
+    };
+    let high = Window {
+        start: border,
+        items: high,
+    };
+    let (mut results, rest) = join(
+        || split(low, early, place, body),
+        || split(high, late, place, body),
+    );
+    results.extend(rest);
+    results
+}

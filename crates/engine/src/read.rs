@@ -1,0 +1,112 @@
+//! What can be read from a [`Sparsifier`].
+
+use std::fmt;
+
+use crate::changes::{self, Changes};
+use crate::store::Slot;
+use crate::vertices::Vertices;
+use crate::{Config, EdgeId, Hyperedge, Hypergraph, Sparsifier, par};
+
+/// The sizes of a [`Sparsifier`] at one moment.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Stats {
+    /// The vertices of the live hyperedges.
+    pub vertices: usize,
+    /// The live ids.
+    pub hyperedges: usize,
+    /// The live hyperedges after merging those with the same tail and head.
+    pub distinct: usize,
+    /// The hyperedges in the sparsifier.
+    pub kept: usize,
+    /// λ, for the coreset method. It saturates at `u32::MAX`.
+    pub lambda: Option<u32>,
+    /// ρ, for the conductance method.
+    pub rho: Option<f64>,
+    /// The most levels in one bucket, for the coreset method.
+    pub levels: usize,
+    /// The buckets, for the coreset method.
+    pub buckets: usize,
+    /// The memory in use between updates, without spare capacity.
+    pub bytes: usize,
+}
+
+impl Sparsifier {
+    /// The sparsifier, sorted by tail and then head. This costs its size, not that of the hypergraph.
+    pub fn sparsifier(&self) -> Hypergraph {
+        let _scope = self.scope();
+        self.listed()
+    }
+
+    pub(crate) fn listed(&self) -> Hypergraph {
+        let slots = self.kept.slots();
+        changes::listed(
+            &self.store,
+            &par::tabulate(slots.len(), |at| (slots[at], self.kept.weight(slots[at]))),
+        )
+    }
+
+    /// The number of hyperedges in the sparsifier, in constant time.
+    pub fn kept(&self) -> usize {
+        self.kept.len()
+    }
+
+    /// What the last successful update did to the sparsifier.
+    ///
+    /// Applying the changes of every update to an empty hypergraph gives exactly
+    /// [`sparsifier`](Self::sparsifier). They are put together only when asked for.
+    pub fn changes(&self) -> Changes {
+        let _scope = self.scope();
+        self.renumbered
+            .clone()
+            .unwrap_or_else(|| Changes::of_journal(&self.store, &self.kept))
+    }
+
+    /// The whole live hypergraph, with duplicates merged, sorted by tail and then head.
+    pub fn hypergraph(&self) -> Hypergraph {
+        let _scope = self.scope();
+        let weights = par::filter_map(self.store.slots(), |slot| {
+            let slot = slot as Slot;
+            self.store
+                .in_use(slot)
+                .then(|| (slot, self.store.edge(slot).weight))
+        });
+        changes::listed(&self.store, &weights)
+    }
+
+    /// The hyperedge that `id` names, with the weight given for that id, if it is live.
+    pub fn get(&self, id: EdgeId) -> Option<Hyperedge<'_>> {
+        self.store.get(id)
+    }
+
+    /// The sizes. Counting the vertices takes a pass over the hypergraph.
+    pub fn stats(&self) -> Stats {
+        let _scope = self.scope();
+        let mut stats = Stats {
+            vertices: Vertices::of(&self.store).count,
+            hyperedges: self.store.live(),
+            distinct: self.store.distinct(),
+            kept: self.kept(),
+            bytes: self.store.bytes() + self.kept.bytes() + self.vertices.bytes(),
+            ..Stats::default()
+        };
+        self.sampler.describe(&mut stats);
+        stats
+    }
+
+    /// The settings.
+    pub fn config(&self) -> &Config {
+        &self.config
+    }
+}
+
+impl fmt::Debug for Sparsifier {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Sparsifier")
+            .field("config", &self.config)
+            .field("hyperedges", &self.store.live())
+            .field("kept", &self.kept())
+            .finish_non_exhaustive()
+    }
+}

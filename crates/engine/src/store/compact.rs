@@ -1,0 +1,71 @@
+//! Gives memory back. Each pass costs a constant for each deletion since the last.
+
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
+use super::{Slot, Store};
+use crate::{memory, par};
+
+/// Below this many slots or pins, nothing is worth giving back.
+const SMALL: usize = 1024;
+
+impl Store {
+    /// Whether three quarters of the slots are free.
+    #[inline]
+    pub(crate) fn is_sparse(&self) -> bool {
+        self.slots() > SMALL && self.distinct() * 4 < self.slots()
+    }
+
+    /// Renumbers the slots in use from 0, in their order.
+    pub(crate) fn compact(&mut self) {
+        let used = par::filter_map(self.slots(), |slot| {
+            self.in_use(slot as Slot).then_some(slot as Slot)
+        });
+        let new_slots = memory::zeroed::<AtomicU32>(self.slots());
+        self.records = par::tabulate(used.len(), |new| {
+            new_slots[used[new] as usize].store(new as Slot, Relaxed);
+            self.records[used[new] as usize]
+        });
+        let new_slot = |old: Slot| new_slots[old as usize].load(Relaxed);
+        self.table.rehash(used.len(), used.len() * 2 + 16, new_slot);
+        self.ledger.renumber(new_slot);
+        self.long_sums.renumber(new_slot);
+        self.free = Vec::new();
+        self.pack_spill();
+    }
+
+    /// Drops the pins of freed slots once they outweigh the rest and pay for a pass over the slots.
+    #[inline]
+    pub(super) fn sweep_spill(&mut self) {
+        if self.garbage > SMALL && self.garbage * 2 > self.spill.len() + self.slots() {
+            self.pack_spill();
+        }
+    }
+
+    fn pack_spill(&mut self) {
+        let pieces = par::map_chunks(self.slots(), par::GRAIN, |range| {
+            let mut piece = Vec::new();
+            for record in self.records[range]
+                .iter()
+                .filter(|record| record.copies > 0)
+            {
+                piece.extend_from_slice(record.spilled_pins(&self.spill));
+            }
+            piece
+        });
+        let offsets = par::prefix_sums(pieces.iter().map(Vec::len));
+        par::chunks_mut(&mut self.records, par::GRAIN, |first, records| {
+            let mut next = offsets[first / par::GRAIN];
+            for record in records {
+                if record.copies == 0 {
+                    *record = bytemuck::Zeroable::zeroed();
+                } else {
+                    let len = record.spilled_pins(&self.spill).len();
+                    record.move_to(next);
+                    next += len;
+                }
+            }
+        });
+        self.spill = par::concat(&pieces);
+        self.garbage = 0;
+    }
+}

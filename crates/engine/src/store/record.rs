@@ -1,0 +1,89 @@
+//! One distinct hyperedge, in 48 bytes.
+
+use bytemuck::Zeroable;
+
+use super::sum::Sum;
+use crate::Vertex;
+
+/// Vertices that fit in the record itself, so that reading a small hyperedge is one cache miss.
+const INLINE: usize = 6;
+
+/// A tail and a head, with the summed weight of all ids that name them.
+#[derive(Clone, Copy, Zeroable)]
+pub(super) struct Record {
+    pub(super) weight: Sum,
+    /// The pins; or, if they are spilled, the halves of their start and then the three bounds.
+    words: [u32; INLINE],
+    /// The end of the tail, and the start and end of the head. An undirected hyperedge is stored
+    /// once. All zero if the pins are spilled.
+    bounds: [u8; 3],
+    /// How many live ids name it. 0 marks a free slot.
+    pub(super) copies: u32,
+}
+
+impl Record {
+    /// The pins that a hyperedge needs in the spill buffer.
+    #[inline]
+    pub(super) fn spilled<'a>(tail: &'a [Vertex], head: &'a [Vertex]) -> [&'a [Vertex]; 2] {
+        if tail.len() + head.len() <= INLINE {
+            return [&[], &[]];
+        }
+        match (tail == head, tail.len() <= INLINE) {
+            (true, true) => [&[], &[]],
+            (true, false) => [tail, &[]],
+            (false, _) => [tail, head],
+        }
+    }
+
+    /// A record of weight 0. What [`spilled`](Self::spilled) returns must be at `spill_start`.
+    #[inline]
+    pub(super) fn new(tail: &[Vertex], head: &[Vertex], spill_start: usize) -> Self {
+        let once = tail.len() + head.len() > INLINE && tail == head;
+        let head_start = if once { 0 } else { tail.len() };
+        let bounds = [tail.len(), head_start, head_start + head.len()];
+        let mut record = Self::zeroed();
+        if bounds[2] <= INLINE {
+            let pins = tail.iter().chain(head);
+            record
+                .words
+                .iter_mut()
+                .zip(pins)
+                .for_each(|(word, &pin)| *word = pin);
+            record.bounds = bounds.map(|bound| bound as u8);
+        } else {
+            record.words[2..5].copy_from_slice(&bounds.map(|bound| bound as u32));
+            record.move_to(spill_start);
+        }
+        record
+    }
+
+    /// The tail and the head.
+    #[inline]
+    pub(super) fn sides<'a>(&'a self, spill: &'a [Vertex]) -> (&'a [Vertex], &'a [Vertex]) {
+        let (pins, bounds) = if self.bounds[0] == 0 {
+            let [.., tail_end, head_start, head_end, _] = self.words.map(|word| word as usize);
+            (self.spilled_pins(spill), [tail_end, head_start, head_end])
+        } else {
+            (&self.words[..], self.bounds.map(usize::from))
+        };
+        (&pins[..bounds[0]], &pins[bounds[1]..bounds[2]])
+    }
+
+    /// This record's part of the spill buffer.
+    #[inline]
+    pub(super) fn spilled_pins<'a>(&self, spill: &'a [Vertex]) -> &'a [Vertex] {
+        if self.bounds[0] != 0 {
+            return &[];
+        }
+        let start = (u64::from(self.words[1]) << 32 | u64::from(self.words[0])) as usize;
+        &spill[start..start + self.words[4] as usize]
+    }
+
+    /// Points at a new copy of the spilled pins, if there are any.
+    pub(super) fn move_to(&mut self, spill_start: usize) {
+        if self.bounds[0] == 0 {
+            self.words[0] = spill_start as u32;
+            self.words[1] = (spill_start as u64 >> 32) as u32;
+        }
+    }
+}

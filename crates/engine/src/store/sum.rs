@@ -1,0 +1,75 @@
+//! Exact sums of weights, so that deleting a heavy copy leaves the light ones intact.
+//!
+//! A sum is a list of floats that do not overlap (Shewchuk, 1997). Two hold 106 bits, which nearly
+//! always suffices. Longer lists live in a table on the side.
+
+use std::collections::HashMap;
+
+use bytemuck::Zeroable;
+use parking_lot::Mutex;
+
+use super::Slot;
+
+/// The sums that need more than two floats, smallest part first.
+#[derive(Default)]
+pub(super) struct LongSums(Mutex<HashMap<Slot, Vec<f64>>>);
+
+impl LongSums {
+    pub(super) fn renumber(&mut self, new_slot: impl Fn(Slot) -> Slot) {
+        let sums = self.0.get_mut();
+        *sums = sums
+            .drain()
+            .map(|(slot, parts)| (new_slot(slot), parts))
+            .collect();
+    }
+}
+
+/// A sum of floats, without rounding error.
+#[derive(Clone, Copy, Zeroable)]
+pub(super) struct Sum {
+    /// The sum, rounded.
+    pub(super) value: f64,
+    /// The rest of it, or NaN if the parts are in [`LongSums`].
+    rest: f64,
+}
+
+impl Sum {
+    #[inline]
+    pub(super) fn add(&mut self, term: f64, slot: Slot, long: &LongSums) {
+        let (high, error) = two_sum(self.value, term);
+        let (low, lost) = two_sum(error, self.rest);
+        if lost == 0.0 {
+            (self.value, self.rest) = two_sum(high, low);
+        } else {
+            self.add_long(term, slot, long);
+        }
+    }
+
+    #[cold]
+    fn add_long(&mut self, mut term: f64, slot: Slot, long: &LongSums) {
+        let stored = long.0.lock().remove(&slot);
+        let mut parts = stored.unwrap_or_else(|| vec![self.rest, self.value]);
+        for part in &mut parts {
+            (term, *part) = two_sum(term, *part);
+        }
+        parts.push(term);
+        parts.retain(|&part| part != 0.0);
+        (self.value, self.rest) = match parts[..] {
+            [] => (0.0, 0.0),
+            [only] => (only, 0.0),
+            [low, high] => two_sum(high, low),
+            _ => (parts.iter().sum(), f64::NAN),
+        };
+        if self.rest.is_nan() {
+            long.0.lock().insert(slot, parts);
+        }
+    }
+}
+
+/// The rounded sum, and its exact error.
+#[inline]
+fn two_sum(a: f64, b: f64) -> (f64, f64) {
+    let sum = a + b;
+    let from_b = sum - a;
+    (sum, (a - (sum - from_b)) + (b - from_b))
+}

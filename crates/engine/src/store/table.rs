@@ -1,0 +1,149 @@
+//! Finds the slot of a tail and head: a lock-free hash table with linear probing.
+//!
+//! An entry is a 32-bit tag of the hash and a 32-bit value. The tag also gives the home position,
+//! so growing reads no hyperedge and writes nearly in order. Claims may run beside claims and
+//! removals beside removals, but not the two together.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use crate::{memory, par};
+
+const EMPTY: u64 = 0;
+const REMOVED: u64 = 1;
+
+/// The result of [`Table::find_or_claim`].
+pub(super) enum Probe {
+    /// The value stored for an equal hyperedge.
+    Found(u32),
+    /// The position that now holds the given value.
+    Claimed(usize),
+}
+
+#[derive(Default)]
+pub(super) struct Table {
+    entries: Vec<AtomicU64>,
+    /// At least the number of entries that are not empty.
+    used: usize,
+}
+
+impl Table {
+    /// The tag of a hash. It is never 0, so no entry looks empty or removed.
+    #[inline]
+    pub(super) fn tag(hash: u64) -> u32 {
+        ((hash >> 32) as u32).max(1)
+    }
+
+    #[inline]
+    fn home(&self, tag: u32) -> usize {
+        ((u64::from(tag) * self.entries.len() as u64) >> 32) as usize
+    }
+
+    #[inline]
+    fn after(&self, position: usize) -> usize {
+        if position + 1 == self.entries.len() {
+            0
+        } else {
+            position + 1
+        }
+    }
+
+    #[inline]
+    pub(super) fn prefetch(&self, tag: u32) {
+        memory::prefetch(&self.entries, self.home(tag));
+    }
+
+    /// Makes room for `incoming` claims beside the `live` entries.
+    #[inline]
+    pub(super) fn reserve(&mut self, live: usize, incoming: usize) {
+        if (self.used + incoming) * 4 > self.entries.len() * 3 {
+            self.rehash(
+                live,
+                ((live + incoming) * 5 / 2 + 16).min(u32::MAX as usize),
+                |value| value,
+            );
+        }
+        self.used += incoming;
+    }
+
+    /// Moves the `live` entries to a table of `len` places, changing their values.
+    pub(super) fn rehash(&mut self, live: usize, len: usize, value: impl Fn(u32) -> u32 + Sync) {
+        let old = std::mem::replace(
+            &mut self.entries,
+            par::tabulate(len, |_| AtomicU64::new(EMPTY)),
+        );
+        par::chunks(old.len(), 4 * par::GRAIN, |range| {
+            for entry in &old[range] {
+                let entry = entry.load(Relaxed);
+                if entry > REMOVED {
+                    self.claim((entry >> 32) as u32, value(entry as u32), |_| false);
+                }
+            }
+        });
+        self.used = live;
+    }
+
+    /// Finds a value with this tag that `equal` accepts, or else stores `value`.
+    ///
+    /// Of several threads that bring equal hyperedges, exactly one stores its value: all of them try
+    /// the same places in the same order, and a place never becomes free meanwhile.
+    #[inline]
+    pub(super) fn find_or_claim(&self, tag: u32, value: u32, equal: impl Fn(u32) -> bool) -> Probe {
+        let mut position = self.home(tag);
+        loop {
+            let entry = self.entries[position].load(Relaxed);
+            if entry == EMPTY {
+                return self.claim(tag, value, equal);
+            }
+            if (entry >> 32) as u32 == tag && equal(entry as u32) {
+                return Probe::Found(entry as u32);
+            }
+            position = self.after(position);
+        }
+    }
+
+    #[inline]
+    fn claim(&self, tag: u32, value: u32, equal: impl Fn(u32) -> bool) -> Probe {
+        let mut position = self.home(tag);
+        loop {
+            let place = &self.entries[position];
+            let mut entry = place.load(Relaxed);
+            if entry <= REMOVED {
+                match place.compare_exchange(entry, pack(tag, value), Relaxed, Relaxed) {
+                    Ok(_) => return Probe::Claimed(position),
+                    Err(rival) => entry = rival,
+                }
+            }
+            if (entry >> 32) as u32 == tag && equal(entry as u32) {
+                return Probe::Found(entry as u32);
+            }
+            position = self.after(position);
+        }
+    }
+
+    /// Replaces the value at a claimed position.
+    #[inline]
+    pub(super) fn set(&self, position: usize, tag: u32, value: u32) {
+        self.entries[position].store(pack(tag, value), Relaxed);
+    }
+
+    /// Removes an entry that is there.
+    #[inline]
+    pub(super) fn remove(&self, tag: u32, value: u32) {
+        let mut position = self.home(tag);
+        while self.entries[position].load(Relaxed) != pack(tag, value) {
+            position = self.after(position);
+        }
+        // No search passes through here if the next place is empty.
+        let last = self.entries[self.after(position)].load(Relaxed) == EMPTY;
+        self.entries[position].store(if last { EMPTY } else { REMOVED }, Relaxed);
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        memory::bytes(&self.entries)
+    }
+}
+
+#[inline]
+fn pack(tag: u32, value: u32) -> u64 {
+    u64::from(tag) << 32 | u64::from(value)
+}

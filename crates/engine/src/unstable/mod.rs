@@ -1,0 +1,73 @@
+//! For this workspace's tests and benchmarks. Anything here may change in any release.
+
+mod reference;
+
+use crate::Sparsifier;
+use crate::method::{self, Context, Sampler};
+pub use crate::par::cost::{Cost, measure};
+pub use reference::Reference;
+
+macro_rules! ensure {
+    ($holds:expr, $($message:tt)+) => {
+        let holds: bool = $holds;
+        if !holds {
+            return Err(format!($($message)+));
+        }
+    };
+}
+pub(crate) use ensure;
+
+/// Checks the method's invariant against a plain recomputation from the live hyperedges, and that
+/// the sparsifier is what the method's state and the coins say.
+///
+/// # Errors
+/// The first thing that does not hold.
+pub fn check_invariant(sparsifier: &Sparsifier) -> Result<(), String> {
+    let Sparsifier {
+        store,
+        kept,
+        coins,
+        vertices,
+        sampler,
+        ..
+    } = sparsifier;
+    let context = Context {
+        store,
+        coins: *coins,
+        side: vertices.bound,
+    };
+    let mut expected = match sampler {
+        Sampler::Coreset(coreset) => coreset.check(context)?,
+    };
+    let mut size = 0;
+    for delta in store.as_insertions() {
+        let slot = delta.slot;
+        let (weight, scaled) = match method::is_exact(&delta) {
+            true => (delta.after, delta.after),
+            false => expected
+                .remove(&slot)
+                .ok_or(format!("the method lacks slot {slot}"))?,
+        };
+        ensure!(
+            weight == delta.after,
+            "slot {slot} weighs {}, not {weight}",
+            delta.after
+        );
+        ensure!(
+            kept.weight(slot) == scaled,
+            "slot {slot} is kept at {}, not {scaled}",
+            kept.weight(slot)
+        );
+        size += usize::from(scaled > 0.0);
+    }
+    ensure!(
+        expected.is_empty(),
+        "the method holds {} dead slots",
+        expected.len()
+    );
+    ensure!(
+        size == kept.len() && size == kept.slots().len(),
+        "the sparsifier holds dead slots"
+    );
+    Ok(())
+}

@@ -1,0 +1,134 @@
+//! The paper's method against the reference, and its bounds.
+
+use hypersparsify_engine::unstable::{Reference, check_invariant, measure};
+use hypersparsify_engine::*;
+
+use crate::model::*;
+
+/// Without duplicates, which the reference does not merge.
+fn distinct(input: &Hypergraph) -> Hypergraph {
+    built(coreset(u32::MAX), input).0.hypergraph()
+}
+
+fn inputs() -> Vec<Hypergraph> {
+    let uniform = distinct(&generate(Family::Uniform, 14, 3, 0..20_000));
+    vec![
+        mapped(&uniform, |v| v, |_, _| 1.0),
+        mapped(&uniform, |v| v * 70_001, |index, _| (index % 3 + 1) as f64),
+        distinct(&generate(Family::HeavyTailed, 20, 2, 0..8000)),
+        distinct(&generate(Family::Skewed, 5000, 2, 0..20_000)),
+        // Enough pairs in one hyperedge to split its tail and head.
+        mapped(
+            &generate(Family::Uniform, 70, 34, 0..60),
+            |v| v * 1000,
+            |_, weight| weight,
+        ),
+        uniform,
+    ]
+}
+
+#[test]
+fn a_build_equals_the_reference() {
+    let mut shrunk = 0;
+    for (input, lambda) in inputs().iter().zip([1, 5, 2, 4, 1, 3]) {
+        let config = coreset(lambda).seed(lambda.into()).pool(pool(4));
+        let expected = Reference::build(&config, 0, input).sparsifier();
+        assert!(built(config.clone(), input).0.sparsifier() == expected);
+        // Counting runs the pairs in reverse order, which displaces the most claims.
+        let ((reversed, _), cost) = measure(|| built(config, input));
+        assert!(reversed.sparsifier() == expected);
+        shrunk += usize::from(expected.len() < input.len() && cost.rounds > 1);
+    }
+    assert_eq!(shrunk, 5);
+}
+
+#[test]
+fn long_lists_are_searched_in_parallel_with_the_same_result() {
+    // Every hyperedge has the pair (0, 1), and its other pairs are shared with few.
+    for stride in [1, 1000] {
+        let mut input = Hypergraph::new();
+        for index in 0..150_000u32 {
+            let tail = [
+                0,
+                (2 + index % 60) * stride,
+                (62 + index / 60 % 50) * stride,
+                (112 + index / 3000) * stride,
+            ];
+            input.push(&tail, &[1], 1.0 + f64::from(index % 7)).unwrap();
+        }
+        let config = coreset(1).pool(pool(2));
+        let (sparsifier, _) = built(config.clone(), &input);
+        assert!(sparsifier.stats().levels >= 8);
+        assert!(sparsifier.sparsifier() == Reference::build(&config, 0, &input).sparsifier());
+    }
+}
+
+#[test]
+fn the_papers_formulas_equal_the_reference() {
+    let input = distinct(&generate(Family::Uniform, 12, 3, 0..20_000));
+    let paper =
+        |c_lambda, c| Config::new(Method::Coreset).guarantee(Guarantee::Paper { c_lambda, c });
+    assert!(built(paper(1.0, 1.0), &input).0.sparsifier() == input);
+
+    let config = paper(1e-7, 3e-5);
+    let (sparsifier, _) = built(config.clone(), &input);
+    check_invariant(&sparsifier).unwrap();
+    assert!(sparsifier.stats().levels >= 2 && sparsifier.kept() < input.len() / 2);
+    assert!(sparsifier.sparsifier() == Reference::build(&config, 12, &input).sparsifier());
+}
+
+#[test]
+fn deletions_equal_the_reference_and_change_one_hyperedge_a_level() {
+    let input = distinct(&generate(Family::HeavyTailed, 12, 3, 0..6000));
+    let config = coreset(2);
+    let mut reference = Reference::build(&config, 0, &input);
+    let (mut sparsifier, ids) = built(config, &input);
+    let levels = sparsifier.stats().levels;
+    let mut order: Vec<usize> = (0..input.len()).collect();
+    order.sort_by(|&a, &b| input.edge(b).weight.total_cmp(&input.edge(a).weight));
+    let mut most = 0;
+    // Less than half, so that the bucket stays.
+    for (step, &number) in order[..input.len() * 2 / 5].iter().enumerate() {
+        sparsifier.delete(ids[number]).unwrap();
+        assert!(reference.delete(number));
+        most = most.max(sparsifier.changes().len());
+        assert!(step % 50 != 0 || sparsifier.sparsifier() == reference.sparsifier());
+    }
+    assert!(
+        levels >= 4 && most >= 4 && most <= levels + 1,
+        "{most} changes, {levels} levels"
+    );
+}
+
+#[test]
+fn the_reference_follows_single_updates() {
+    let input = distinct(&generate(Family::Uniform, 10, 2, 0..3000));
+    let mut reference = Reference::new(&coreset(1), 10);
+    for edge in input.iter().take(1024) {
+        reference.insert(edge);
+    }
+    // At t = 1024 all hyperedges are in one bucket.
+    let mut prefix = Hypergraph::new();
+    input
+        .iter()
+        .take(1024)
+        .for_each(|edge| prefix.push(edge.tail, edge.head, edge.weight).unwrap());
+    assert!(reference.sparsifier() == built(coreset(1), &prefix).0.sparsifier());
+    assert!((0..1024).all(|number| reference.delete(number)) && !reference.delete(0));
+    assert!(reference.sparsifier().is_empty());
+}
+
+#[test]
+fn new_vertices_raise_lambda_in_old_buckets_too() {
+    for guarantee in [Guarantee::Measured, Guarantee::Proven { delta: 0.5 }] {
+        let config = Config::new(Method::Coreset)
+            .epsilon(0.9)
+            .guarantee(guarantee);
+        let (mut sparsifier, _) = built(config, &generate(Family::Uniform, 14, 4, 0..150_000));
+        let before = sparsifier.stats();
+        sparsifier.insert(&[20, 21], &[22, 23], 1.0).unwrap();
+        check_invariant(&sparsifier).unwrap();
+        let after = sparsifier.stats();
+        assert!(before.levels >= 2 && after.lambda > before.lambda && after.kept > before.kept + 1);
+    }
+}
