@@ -7,6 +7,11 @@ pub(crate) fn measured_lambda(vertices: usize, epsilon: f64) -> f64 {
     0.37 * log2_ceiling(vertices) * stretch(epsilon)
 }
 
+/// ρ for [`Guarantee::Measured`](crate::Guarantee::Measured).
+pub(crate) fn measured_rho(vertices: usize, epsilon: f64) -> f64 {
+    3.0 * log2_ceiling(vertices) * stretch(epsilon)
+}
+
 /// λ for [`Guarantee::Proven`](crate::Guarantee::Proven). Above 32, n is rounded up to 5 bits.
 pub(crate) fn proven_lambda(vertices: usize, epsilon: f64, delta: f64) -> f64 {
     let step = (vertices.next_power_of_two() / 32).max(1);

@@ -49,9 +49,15 @@ impl Coins {
     }
 }
 
+/// A place below `len` for a key. It involves no seed, so it says nothing of any coin.
+#[inline]
+pub(crate) fn place(key: u64, len: usize) -> usize {
+    ((u128::from(fold(fold(key))) * len as u128) >> 64) as usize
+}
+
 /// The two halves of a full product, xored: every input bit reaches every output bit.
 #[inline]
-pub(crate) fn fold(word: u64) -> u64 {
+fn fold(word: u64) -> u64 {
     let product = u128::from(word) * 0x9E37_79B9_7F4A_7C15;
     (product >> 64) as u64 ^ product as u64
 }

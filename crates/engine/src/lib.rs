@@ -9,6 +9,7 @@ mod bits;
 mod calibration;
 mod changes;
 mod coins;
+mod conductance;
 mod config;
 mod coreset;
 mod error;

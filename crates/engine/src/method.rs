@@ -1,10 +1,11 @@
 //! What the two methods share: what they are given, and the hyperedges that neither sees.
 
 use crate::coins::Coins;
+use crate::conductance::Conductance;
 use crate::coreset::{Coreset, Rule};
 use crate::kept::Kept;
 use crate::store::{Delta, Store};
-use crate::{Config, MAX_PAIRS, Stats, par};
+use crate::{Config, MAX_PAIRS, Method, Stats, par};
 
 /// What a method may read.
 #[derive(Clone, Copy)]
@@ -17,18 +18,23 @@ pub(crate) struct Context<'a> {
 
 /// The state of a method.
 pub(crate) enum Sampler {
-    Coreset(Coreset),
+    Coreset(Box<Coreset>),
+    Conductance(Box<Conductance>),
 }
 
 impl Sampler {
     pub(crate) fn new(config: &Config, vertices: usize) -> Self {
-        Self::Coreset(Coreset::new(Rule::new(config, vertices)))
+        match config.method {
+            Method::Coreset => Self::Coreset(Box::new(Coreset::new(Rule::new(config, vertices)))),
+            Method::Conductance => Self::Conductance(Box::new(Conductance::new(config, vertices))),
+        }
     }
 
     /// Adapts the size parameter to a new bound on n, from the next update on.
     pub(crate) fn set_vertices(&mut self, config: &Config, vertices: usize) {
         match self {
             Self::Coreset(coreset) => coreset.set_rule(Rule::new(config, vertices)),
+            Self::Conductance(conductance) => conductance.set_vertices(config, vertices),
         }
     }
 
@@ -44,6 +50,7 @@ impl Sampler {
         }
         match self {
             Self::Coreset(coreset) => coreset.update_one(context, delta, kept),
+            Self::Conductance(conductance) => conductance.update_one(context, delta, kept),
         }
     }
 
@@ -59,12 +66,14 @@ impl Sampler {
         }
         match self {
             Self::Coreset(coreset) => coreset.update(context, &deltas, kept),
+            Self::Conductance(conductance) => conductance.update(context, deltas, kept),
         }
     }
 
     pub(crate) fn describe(&self, stats: &mut Stats) {
         match self {
             Self::Coreset(coreset) => coreset.describe(stats),
+            Self::Conductance(conductance) => conductance.describe(stats),
         }
     }
 }

@@ -128,6 +128,16 @@ impl PairLists {
         }
     }
 
+    /// The list of a pair, if it has one.
+    pub(crate) fn find(&self, [u, v]: [Vertex; 2]) -> Option<usize> {
+        match &self.numbering {
+            Numbering::Square { side } => {
+                ((u.max(v) as usize) < *side).then(|| u as usize * side + v as usize)
+            }
+            Numbering::Keys(keys) => keys.binary_search(&key(u, v)).ok(),
+        }
+    }
+
     /// The [`key`] of a list's pair.
     #[cfg(feature = "unstable")]
     pub(crate) fn key_of(&self, list: usize) -> u64 {

@@ -34,7 +34,7 @@ impl Sketch {
 
     #[inline]
     fn position(&self, key: u64) -> usize {
-        ((u128::from(coins::fold(coins::fold(key))) * self.counters.len() as u128) >> 64) as usize
+        coins::place(key, self.counters.len())
     }
 
     #[inline]

@@ -159,6 +159,20 @@ pub(crate) fn prefix_sums(sizes: impl ExactSizeIterator<Item = usize>) -> Vec<us
     [0].into_iter().chain(ends).collect()
 }
 
+/// 0 and then the running totals of `size` over `0..len`.
+pub(crate) fn offsets(len: usize, size: impl Fn(usize) -> usize + Sync) -> Vec<usize> {
+    let bases = prefix_sums(map_chunks(len, GRAIN, |range| range.map(&size).sum()).into_iter());
+    let mut offsets = memory::zeroed(len + 1);
+    chunks_mut(&mut offsets[1..], GRAIN, |start, ends| {
+        let mut total = bases[start / GRAIN];
+        for (index, end) in (start..).zip(ends) {
+            total += size(index);
+            *end = total;
+        }
+    });
+    offsets
+}
+
 /// Appends `item(0)` to `item(len - 1)`.
 pub(crate) fn extend<T: Send>(items: &mut Vec<T>, len: usize, item: impl Fn(usize) -> T + Sync) {
     memory::reserve(items, len);
@@ -203,6 +217,14 @@ pub(crate) fn sort_unstable_by_key<T: Send, K: Ord>(items: &mut [T], key: impl F
     } else {
         enter(|| items.par_sort_unstable_by_key(&key));
     }
+}
+
+/// The items ascending, each once.
+pub(crate) fn distinct<T: Zeroable + Copy + Ord + Send + Sync>(mut items: Vec<T>) -> Vec<T> {
+    sort_unstable_by_key(&mut items, |&item| item);
+    filter_map(items.len(), |at| {
+        (at == 0 || items[at - 1] != items[at]).then_some(items[at])
+    })
 }
 
 /// Where each run of equal keys starts, and then `len`.

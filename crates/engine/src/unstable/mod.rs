@@ -38,6 +38,7 @@ pub fn check_invariant(sparsifier: &Sparsifier) -> Result<(), String> {
     };
     let mut expected = match sampler {
         Sampler::Coreset(coreset) => coreset.check(context)?,
+        Sampler::Conductance(conductance) => conductance.check(context)?,
     };
     let mut size = 0;
     for delta in store.as_insertions() {

@@ -1,6 +1,7 @@
 //! The engine, tested through its public API and the checks of the feature `unstable`.
 
 mod bad_input;
+mod conductance;
 mod contract;
 mod coreset;
 mod generators;

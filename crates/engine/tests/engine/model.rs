@@ -12,9 +12,13 @@ pub(crate) fn coreset(lambda: u32) -> Config {
     Config::new(Method::Coreset).guarantee(Guarantee::Lambda(lambda))
 }
 
+pub(crate) fn conductance(rho: f64) -> Config {
+    Config::new(Method::Conductance).guarantee(Guarantee::Rho(rho))
+}
+
 /// Each method, set to drop most of a small input.
 pub(crate) fn methods() -> Vec<Config> {
-    vec![coreset(1)]
+    vec![coreset(1), conductance(24.0)]
 }
 
 pub(crate) fn pool(threads: usize) -> Arc<rayon::ThreadPool> {

@@ -191,3 +191,18 @@ fn coreset_under_small_batches() {
 fn coreset_under_batches_that_fork() {
     scenarios(3, 6000..9000, coreset_holds);
 }
+
+fn conductance_holds(scenario: Scenario) {
+    let (_, _, share) = scenario.run(&conductance([2.0, 8.0, 30.0][(scenario.seed % 3) as usize]));
+    assert!(share < 0.5, "kept {share}");
+}
+
+#[test]
+fn conductance_under_small_batches() {
+    scenarios(24, 400..900, conductance_holds);
+}
+
+#[test]
+fn conductance_under_batches_that_fork() {
+    scenarios(3, 6000..9000, conductance_holds);
+}

@@ -1,0 +1,137 @@
+//! The refresh: the only step that tracks new pairs and raises floors and thresholds.
+//!
+//! It costs the tracked pairs and the hyperedges in or near the sparsifier, plus a glance at each
+//! slot's tier. Far hyperedges are not read: higher thresholds cannot bring them back.
+
+use super::Conductance;
+use super::grade::Grade;
+use super::routes::Routes;
+use super::state::Tier;
+use super::table::PairTable;
+use super::totals::PairSource;
+use crate::kept::Kept;
+use crate::method::Context;
+use crate::store::{Delta, Slot};
+use crate::{Vertex, pairs, par};
+
+/// A threshold that is at least this share of a fresh one stays, which spares the sparsifier changes.
+const CLOSE: f64 = 0.9;
+
+/// The slots from which the expected size of the sample is estimated.
+const PROBES: usize = 1024;
+
+/// The pairs that a new table has and the old one lacked.
+struct NewPairs<'a> {
+    table: &'a PairTable,
+    old_numbers: &'a [Option<u32>],
+}
+
+impl PairSource for NewPairs<'_> {
+    #[inline(always)]
+    fn each(&self, tail: &[Vertex], head: &[Vertex], mut visit: impl FnMut(usize)) {
+        self.table.each(tail, head, |pair| {
+            if self.old_numbers[pair].is_none() {
+                visit(pair);
+            }
+        });
+    }
+}
+
+impl Conductance {
+    /// `unplaced` says that hyperedges have been marked loose without being decided.
+    pub(super) fn refresh(&mut self, context: Context<'_>, unplaced: bool, kept: &mut Kept) {
+        let loose = self.states.slots(|tier| tier == Tier::Loose);
+        let table = self.choose_pairs(context, &loose);
+        let review_loose = unplaced || table.is_some();
+        if let Some(table) = table {
+            self.track(context, table, &loose);
+        }
+        let still_loose = if review_loose { 0 } else { loose.len() };
+        drop(loose);
+
+        self.routes = Routes::default();
+        self.routes = Routes::build(&self.table, &self.totals, self.rho * self.lightest);
+        let thresholds = par::tabulate(self.table.len(), |pair| {
+            let (old, weight) = (self.thresholds[pair], self.totals.get(pair).weight);
+            let fresh = self.fresh_threshold(pair, weight);
+            if self.holds(pair, weight) && old.value() >= CLOSE * fresh.value() {
+                old
+            } else {
+                fresh
+            }
+        });
+        let lowered = par::filter_map(thresholds.len(), |pair| {
+            (thresholds[pair] < self.marks[pair]).then_some(pair as u32)
+        });
+        self.marks = par::tabulate(thresholds.len(), |pair| {
+            self.marks[pair].max(thresholds[pair].half())
+        });
+        self.thresholds = thresholds;
+
+        let slots = self.states.slots(|tier| {
+            matches!(tier, Tier::Sure | Tier::Near) || review_loose && tier == Tier::Loose
+        });
+        self.review(context, &slots, kept);
+        let count = |wanted: &[Tier]| {
+            par::sum(slots.len(), |at| {
+                usize::from(wanted.contains(&self.states.get(slots[at]).tier()))
+            })
+        };
+        let (near, certain) = (count(&[Tier::Near]), count(&[Tier::Loose, Tier::Sure]));
+        self.watches[0].recount(near);
+        self.wake_far(context, &lowered, kept);
+
+        let size = still_loose + certain + self.expected_sample(context);
+        let work = 4 * size + self.table.len() + context.store.slots() / 32;
+        self.schedule.restart(self.live, size, work);
+    }
+
+    /// Moves to a new table. Only loose hyperedges can have a pair that is new to it.
+    fn track(&mut self, context: Context<'_>, table: PairTable, loose: &[Slot]) {
+        let old_numbers = par::tabulate(table.len(), |pair| {
+            let [u, v] = table.pair(pair);
+            self.table.find(u, v).map(|old| old as u32)
+        });
+        let carry = |grades: &[Grade]| {
+            par::tabulate(table.len(), |pair| {
+                old_numbers[pair].map_or(Grade::ZERO, |old| grades[old as usize])
+            })
+        };
+        (self.thresholds, self.marks) = (carry(&self.thresholds), carry(&self.marks));
+        self.totals = self.totals.renumbered(&old_numbers);
+        let deltas = par::tabulate(loose.len(), |at| {
+            let edge = context.store.edge(loose[at]);
+            Delta {
+                before: 0.0,
+                after: edge.weight,
+                slot: loose[at],
+                pairs: pairs::count(edge.tail, edge.head),
+            }
+        });
+        let entries = par::sum(deltas.len(), |at| deltas[at].pairs.into());
+        self.totals.add_all(
+            context.store,
+            &deltas,
+            entries,
+            &NewPairs {
+                table: &table,
+                old_numbers: &old_numbers,
+            },
+        );
+        self.table = table;
+    }
+
+    /// Estimates the sum of the chances below 1. The sample's own size would depend on the coins.
+    fn expected_sample(&self, context: Context<'_>) -> usize {
+        let stride = context.store.slots() / PROBES + 1;
+        let probes = (0..context.store.slots() as Slot).step_by(stride);
+        let sampled =
+            probes.filter(|&slot| matches!(self.states.get(slot).tier(), Tier::Near | Tier::Far));
+        let chance = |slot: Slot| {
+            let edge = context.store.edge(slot);
+            self.threshold(edge)
+                .map_or(1.0, |threshold| edge.weight / threshold.value())
+        };
+        (sampled.map(chance).sum::<f64>() * stride as f64) as usize
+    }
+}

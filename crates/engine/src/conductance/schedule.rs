@@ -1,0 +1,67 @@
+//! When to refresh. Nothing here depends on a coin.
+//!
+//! Stale thresholds are safe but keep too much, so a refresh is *wanted* once the hyperedges inserted
+//! since the last one, and still live, have grown the expected size by a fifth. It is *affordable* once
+//! updates have paid its price. Savings are capped, which allows a burst and bounds the long-run cost.
+
+/// Growth is summed in integers, so that it cancels exactly and in any order.
+const UNIT: f64 = (1 << 24) as f64;
+
+/// The refreshes that can be saved up.
+const BURST: usize = 16;
+
+/// Growth as a whole number.
+#[inline]
+pub(super) fn units(growth: f64) -> i64 {
+    (growth.min(255.0) * UNIT) as i64
+}
+
+#[derive(Default)]
+pub(super) struct Schedule {
+    /// The number of refreshes so far.
+    pub(super) epoch: u32,
+    /// The expected size of the sparsifier at the last refresh, less the sure losses since.
+    size: usize,
+    /// About how many hyperedges and pairs a refresh visits.
+    work: usize,
+    growth: i64,
+    updates: usize,
+    savings: usize,
+    /// Whether the invariant needs a refresh, whatever it costs.
+    pub(super) forced: bool,
+}
+
+impl Schedule {
+    /// Notes updates, the [`units`] that they added, and how many sure hyperedges they deleted.
+    #[inline]
+    pub(super) fn note(&mut self, updates: usize, growth: i64, lost: usize) {
+        self.updates += updates;
+        self.savings += updates;
+        self.growth += growth;
+        self.size = self.size.saturating_sub(lost);
+    }
+
+    #[inline]
+    fn price(&self, live: usize) -> usize {
+        self.work.min(live / 8).max(16)
+    }
+
+    #[inline]
+    pub(super) fn is_due(&self, live: usize) -> bool {
+        let wanted =
+            5 * (self.growth / UNIT as i64) > self.size.min(live) as i64 || 2 * self.updates > live;
+        self.forced || wanted && self.savings >= self.price(live)
+    }
+
+    pub(super) fn restart(&mut self, live: usize, size: usize, work: usize) {
+        let price = self.price(live);
+        let savings = self.savings.min(BURST * price).saturating_sub(price);
+        *self = Self {
+            epoch: self.epoch.wrapping_add(1),
+            size,
+            work,
+            savings,
+            ..Self::default()
+        };
+    }
+}

@@ -1,0 +1,181 @@
+//! Which pairs are worth their totals.
+//!
+//! An untracked pair has the threshold 0, so its hyperedges are kept: any choice here is safe. κ(u, v)
+//! is at most the weight that leaves u, and at most the weight that enters v. A hyperedge can
+//! therefore be dropped only if all its vertices carry ρ times its weight; call these vertices *busy*.
+//! Pairs of busy vertices are tracked, and so are the few heavy steps at a busy vertex. On sparse input
+//! that leaves out nearly all pairs.
+
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+
+use super::Conductance;
+use super::lanes::WIDTH;
+use super::table::PairTable;
+use crate::method::Context;
+use crate::par::{self, GRAIN};
+use crate::store::Slot;
+use crate::{Hyperedge, Vertex, coins, memory, pairs};
+
+/// The weight through each vertex, in integers, so that the order of adding does not matter. If vertex
+/// numbers are spread out they share places, which only tracks more.
+struct Loads {
+    /// Out and in.
+    loads: Vec<[AtomicU64; 2]>,
+    busy: Vec<AtomicBool>,
+    typical: f64,
+}
+
+impl Loads {
+    #[inline]
+    fn place(&self, vertex: Vertex) -> usize {
+        match (vertex as usize) < self.loads.len() {
+            true => vertex as usize,
+            false => coins::place(vertex.into(), self.loads.len()),
+        }
+    }
+
+    #[inline]
+    fn units(&self, weight: f64) -> u64 {
+        ((weight / self.typical * 4096.0) as u32).max(1).into()
+    }
+
+    #[inline]
+    fn add(&self, side: usize, vertices: &[Vertex], weight: f64) {
+        for &vertex in vertices {
+            self.loads[self.place(vertex)][side].fetch_add(self.units(weight), Relaxed);
+        }
+    }
+
+    #[inline]
+    fn carries(&self, side: usize, vertex: Vertex, units: u64) -> bool {
+        self.loads[self.place(vertex)][side].load(Relaxed) > units
+    }
+
+    #[inline]
+    fn is_busy(&self, vertex: Vertex) -> bool {
+        self.busy[self.place(vertex)].load(Relaxed)
+    }
+
+    #[inline]
+    fn mark_if_light(&self, Hyperedge { tail, head, weight }: Hyperedge<'_>, rho: f64) {
+        let needed = (rho * self.units(weight) as f64) as u64;
+        if tail.iter().all(|&u| self.carries(0, u, needed))
+            && head.iter().all(|&v| self.carries(1, v, needed))
+        {
+            let idle = tail
+                .iter()
+                .chain(head)
+                .filter(|&&vertex| !self.is_busy(vertex));
+            idle.for_each(|&vertex| self.busy[self.place(vertex)].store(true, Relaxed));
+        }
+    }
+
+    #[inline]
+    fn wants(&self, u: Vertex, v: Vertex, weight: f64) -> bool {
+        let heavy = |side: usize, vertex: Vertex| {
+            !self.carries(side, vertex, WIDTH as u64 * self.units(weight))
+        };
+        match (self.is_busy(u), self.is_busy(v)) {
+            (true, true) => true,
+            (true, false) => heavy(0, u),
+            (false, true) => heavy(1, v),
+            (false, false) => false,
+        }
+    }
+}
+
+impl Conductance {
+    /// The pairs to track from now on: all tracked ones that are in use, and some of the `loose`
+    /// hyperedges'. `None` if that changes nothing.
+    pub(super) fn choose_pairs(&self, context: Context<'_>, loose: &[Slot]) -> Option<PairTable> {
+        let side = context.side;
+        if side.saturating_mul(side) <= (self.entries / 2).min(u32::MAX as usize) {
+            return (!matches!(self.table, PairTable::Square { side: old } if old == side))
+                .then_some(PairTable::Square { side });
+        }
+        let used = par::filter_map(self.table.len(), |pair| {
+            (!self.totals.is_empty(pair)).then_some(pair)
+        });
+        let loads = self.loads(context, loose, &used);
+        let added = par::collect(loose.len(), 4 * GRAIN, |range, keys| {
+            context.store.visit(
+                &loose[range],
+                |&slot| slot,
+                |_, edge| {
+                    par::cost::steps(edge.tail.len() * edge.head.len());
+                    pairs::each(edge.tail, edge.head, |u, v| {
+                        if loads.wants(u, v, edge.weight) && self.table.find(u, v).is_none() {
+                            keys.push(pairs::key(u, v));
+                        }
+                    });
+                },
+            );
+            *keys = par::distinct(std::mem::take(keys));
+        });
+        if added.is_empty() && 2 * used.len() >= self.table.len() {
+            return None;
+        }
+        let mut keys = added;
+        par::extend(&mut keys, used.len(), |at| {
+            let [u, v] = self.table.pair(used[at]);
+            pairs::key(u, v)
+        });
+        let keys = par::distinct(keys);
+        (keys.len() <= u32::MAX as usize).then(|| PairTable::hashed(keys))
+    }
+
+    fn loads(&self, context: Context<'_>, loose: &[Slot], used: &[usize]) -> Loads {
+        let places = context.side.min(8 * (loose.len() + used.len())).max(1);
+        let stride = loose.len() / 256 + 1;
+        let mut sample: Vec<f64> = loose
+            .iter()
+            .step_by(stride)
+            .map(|&slot| context.store.edge(slot).weight)
+            .collect();
+        sample.sort_by(f64::total_cmp);
+        let typical = sample.get(sample.len() / 2).copied().unwrap_or(1.0);
+        let loads = Loads {
+            loads: memory::zeroed(places),
+            busy: memory::zeroed(places),
+            typical,
+        };
+        let each_loose = |body: &(dyn Fn(Hyperedge<'_>) + Sync)| {
+            par::chunks(loose.len(), GRAIN, |range| {
+                context.store.visit(
+                    &loose[range],
+                    |&slot| slot,
+                    |_, edge| {
+                        par::cost::steps(edge.tail.len() + edge.head.len());
+                        body(edge);
+                    },
+                );
+            });
+        };
+        each_loose(&|edge| {
+            loads.add(0, edge.tail, edge.weight);
+            loads.add(1, edge.head, edge.weight);
+        });
+        // A tracked pair stands in for its hyperedges.
+        par::chunks(used.len(), GRAIN, |range| {
+            for &pair in &used[range] {
+                let (ends, totals) = (self.table.pair(pair), self.totals.get(pair));
+                (0..2).for_each(|side| loads.add(side, &[ends[side]], totals.steps[side]));
+            }
+        });
+        each_loose(&|edge| loads.mark_if_light(edge, self.rho));
+        par::chunks(used.len(), GRAIN, |range| {
+            for &pair in &used[range] {
+                let ([u, v], weight) = (self.table.pair(pair), self.totals.get(pair).weight);
+                loads.mark_if_light(
+                    Hyperedge {
+                        tail: &[u],
+                        head: &[v],
+                        weight,
+                    },
+                    self.rho,
+                );
+            }
+        });
+        loads
+    }
+}

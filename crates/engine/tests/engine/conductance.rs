@@ -1,0 +1,237 @@
+//! The conductance method under the streams that are hardest for it.
+
+use hypersparsify_engine::unstable::{check_invariant, measure};
+use hypersparsify_engine::*;
+
+use crate::model::*;
+
+const RHO: f64 = 16.0;
+
+/// Applies a stream, checking the invariant and the size against a fresh build on the way.
+struct Stream {
+    sparsifier: Sparsifier,
+    folded: Folded,
+    updates: usize,
+    checked: usize,
+}
+
+impl Stream {
+    fn new(input: &Hypergraph) -> (Self, Vec<EdgeId>) {
+        let (sparsifier, ids) = built(conductance(RHO).pool(pool(2)), input);
+        assert!(
+            sparsifier.kept() * 2 < sparsifier.stats().distinct,
+            "{:?}",
+            sparsifier.stats()
+        );
+        let mut stream = Self {
+            sparsifier,
+            folded: Folded::default(),
+            updates: 0,
+            checked: 0,
+        };
+        stream.folded.check(&stream.sparsifier);
+        (stream, ids)
+    }
+
+    fn apply(&mut self, insertions: &Hypergraph, deletions: &[EdgeId]) -> Vec<EdgeId> {
+        let ids = self
+            .sparsifier
+            .apply(insertions, deletions)
+            .unwrap()
+            .collect();
+        self.folded.follow(&self.sparsifier);
+        self.updates += insertions.len() + deletions.len();
+        if self.updates >= self.checked + 1000 {
+            self.checked = self.updates;
+            check_invariant(&self.sparsifier).unwrap();
+            let (kept, fresh) = (
+                self.sparsifier.kept(),
+                built(conductance(RHO), &self.sparsifier.hypergraph())
+                    .0
+                    .kept(),
+            );
+            assert!(
+                2 * kept <= 3 * fresh,
+                "{kept} against {fresh} after {} updates",
+                self.updates
+            );
+        }
+        ids
+    }
+
+    /// Deletes in batches of every size from one up.
+    fn delete(&mut self, mut ids: &[EdgeId]) {
+        for &size in [1, 1, 1, 1, 7, 40, 300].iter().cycle() {
+            let (batch, rest) = ids.split_at(size.min(ids.len()));
+            self.apply(&Hypergraph::new(), batch);
+            ids = rest;
+            if ids.is_empty() {
+                return check_invariant(&self.sparsifier).unwrap();
+            }
+        }
+    }
+}
+
+fn select(input: &Hypergraph, ids: &[EdgeId], wanted: impl Fn(Hyperedge) -> bool) -> Vec<EdgeId> {
+    input
+        .iter()
+        .zip(ids)
+        .filter(|(edge, _)| wanted(*edge))
+        .map(|(_, &id)| id)
+        .collect()
+}
+
+#[test]
+fn deleting_the_heaviest_first_over_many_orders_of_magnitude() {
+    for orders in [3.0, 12.0, 200.0] {
+        let input = mapped(
+            &generate(Family::Uniform, 16, 2, 0..12_000),
+            |v| v,
+            |index, _| 10f64.powf(orders * (0.5 - index as f64 / 12_000.0)),
+        );
+        let (mut stream, ids) = Stream::new(&input);
+        stream.delete(&ids);
+    }
+}
+
+#[test]
+fn deleting_a_hub() {
+    for stride in [1, 9973] {
+        let input = mapped(
+            &generate(Family::Skewed, 40, 2, 0..25_000),
+            |v| v * stride,
+            |_, weight| weight,
+        );
+        let (mut stream, ids) = Stream::new(&input);
+        stream.delete(&select(&input, &ids, |edge| {
+            edge.tail[0] == 0 || edge.head[0] == 0
+        }));
+    }
+}
+
+#[test]
+fn deleting_the_layer_that_routes_ran_through() {
+    // Light hyperedges lead from the first layer to the last, and heavy ones by way of the middle.
+    let mut input = Hypergraph::new();
+    for u in 0..60 {
+        for v in 0..60 {
+            input.push(&[u], &[1000 + v], 1.0).unwrap();
+        }
+        for z in 500..510 {
+            input.push(&[u], &[z], 100.0).unwrap();
+            input.push(&[z], &[1000 + u], 100.0).unwrap();
+        }
+    }
+    let (mut stream, ids) = Stream::new(&input);
+    stream.delete(&select(&input, &ids, |edge| edge.head[0] < 1000));
+    assert!(stream.sparsifier.sparsifier() == stream.sparsifier.hypergraph());
+}
+
+#[test]
+fn more_neighbours_than_lanes() {
+    let input = generate(Family::HeavyTailed, 300, 1, 0..60_000);
+    let (mut sparsifier, ids) = built(conductance(RHO), &input);
+    assert!(sparsifier.kept() * 2 < sparsifier.stats().distinct);
+    for batch in select(&input, &ids, |edge| edge.weight > 8.0).chunks(2500) {
+        sparsifier.delete_batch(batch).unwrap();
+        check_invariant(&sparsifier).unwrap();
+    }
+}
+
+#[test]
+fn inserting_and_deleting_the_same_hyperedges_costs_no_more_than_other_updates() {
+    let input = generate(Family::Uniform, 20, 3, 0..40_000);
+    let work = |batch: &dyn Fn(u64) -> Hypergraph| {
+        let (mut sparsifier, _) = built(conductance(RHO), &input);
+        let ((), cost) = measure(|| {
+            for step in 0..400 {
+                let ids: Vec<_> = sparsifier.insert_batch(&batch(step)).unwrap().collect();
+                sparsifier.delete_batch(&ids).unwrap();
+            }
+        });
+        check_invariant(&sparsifier).unwrap();
+        cost.work
+    };
+    let others = |step: u64| {
+        generate(
+            Family::Uniform,
+            20,
+            3,
+            50_000 + step * 100..50_100 + step * 100,
+        )
+    };
+    let (plain, heavy) = (
+        work(&others),
+        work(&|_| mapped(&others(0), |v| v, |_, weight| weight * 1e18)),
+    );
+    assert!(heavy < 3 * plain, "{heavy} against {plain}");
+}
+
+#[test]
+fn a_window_that_moves_to_new_vertices_stays_small_with_few_changes() {
+    let (mut stream, mut window) = Stream::new(&generate(Family::Uniform, 16, 3, 0..10_000));
+    let mut changes = 0;
+    for step in 0..300 {
+        let batch = generate(
+            Family::Uniform,
+            16,
+            3,
+            10_000 + step * 100..10_100 + step * 100,
+        );
+        let old: Vec<_> = window.drain(..100).collect();
+        window.extend(stream.apply(
+            &mapped(
+                &batch,
+                |v| v + if step < 100 { 0 } else { 50 },
+                |_, weight| weight,
+            ),
+            &old,
+        ));
+        changes += stream.sparsifier.changes().len();
+    }
+    assert!(changes <= 2 * stream.updates, "{changes}");
+}
+
+#[test]
+fn an_insertion_can_lower_kappa() {
+    // R - W falls as the pair's own weight grows.
+    let input = generate(Family::Uniform, 30, 2, 0..20_000);
+    let (mut sparsifier, _) = built(conductance(RHO), &input);
+    let mut added = 0;
+    for _ in 0..40 {
+        sparsifier.insert(&[0], &[1], 20.0).unwrap();
+        added += sparsifier
+            .changes()
+            .iter()
+            .filter(|change| change.before == 0.0 && change.tail.len() == 2)
+            .count();
+        check_invariant(&sparsifier).unwrap();
+    }
+    assert!(added > 0);
+}
+
+#[test]
+fn new_vertices_raise_rho_at_once() {
+    let (mut sparsifier, _) = built(
+        Config::new(Method::Conductance),
+        &generate(Family::Uniform, 16, 3, 0..30_000),
+    );
+    let before = sparsifier.stats();
+    let many: Vec<Vertex> = (100..1100).collect();
+    sparsifier.insert(&many, &many, 1.0).unwrap();
+    check_invariant(&sparsifier).unwrap();
+    assert!(sparsifier.stats().rho > before.rho && sparsifier.kept() > before.kept * 3 / 2);
+}
+
+#[test]
+fn sparse_input_with_hubs_needs_no_table_of_all_pairs() {
+    let (sparsifier, _) = built(
+        conductance(RHO),
+        &generate(Family::Skewed, 1_000_000, 2, 0..100_000),
+    );
+    let stats = sparsifier.stats();
+    assert!(
+        stats.kept < stats.distinct && stats.bytes < 300 * stats.distinct,
+        "{stats:?}"
+    );
+}
