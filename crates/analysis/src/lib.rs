@@ -11,6 +11,8 @@
 
 mod certificate;
 mod energy;
+mod labels;
+mod min_cut;
 mod numbering;
 mod overlay;
 mod rows;
@@ -19,6 +21,8 @@ mod verify;
 
 pub use certificate::MAX_CERTIFIED_VERTICES;
 pub use energy::{cut, cuts, energies, energy};
+pub use labels::{Labelling, Stopping, propagate_labels};
+pub use min_cut::{MinCut, min_cut};
 pub use verify::{Search, Verification, Witness, verify};
 
 use hypersparsify_engine::Error;

@@ -1,6 +1,6 @@
 //! Many short lists in one buffer.
 
-use std::ops::Index;
+use std::ops::{Index, Range};
 
 pub(crate) struct Rows<T> {
     starts: Vec<usize>,
@@ -30,6 +30,12 @@ impl<T: Copy + Default> Rows<T> {
     pub(crate) fn push(&mut self, row: &[T]) {
         self.items.extend_from_slice(row);
         self.starts.push(self.items.len());
+    }
+
+    /// Where a row lies in `items`.
+    #[inline]
+    pub(crate) fn span(&self, row: usize) -> Range<usize> {
+        self.starts[row]..self.starts[row + 1]
     }
 
     pub(crate) fn len(&self) -> usize {

@@ -33,6 +33,18 @@ impl Active {
     }
 }
 
+/// A hyperedge for which a flip changes some gain.
+#[derive(Clone, Copy, Default)]
+struct Critical<'a> {
+    edge: u32,
+    /// Negated if the vertex ceases to be active.
+    weight: Both,
+    sides: [&'a [u32]; 2],
+}
+
+/// Hyperedges that a flip takes through each of its loops at a time.
+const CHUNK: usize = 256;
+
 pub(super) struct Flips<'a> {
     view: View<'a>,
     active: Vec<Active>,
@@ -45,6 +57,7 @@ pub(super) struct Flips<'a> {
     /// The members, and every vertex whose gain is not that of the empty set.
     pub(super) touched: Vec<u32>,
     is_touched: Vec<bool>,
+    critical: Vec<Critical<'a>>,
     pub(super) work: usize,
 }
 
@@ -75,6 +88,7 @@ impl<'a> Flips<'a> {
             singles,
             touched: Vec::new(),
             is_touched: vec![false; n],
+            critical: vec![Critical::default(); CHUNK],
             work: 0,
         }
     }
@@ -89,46 +103,80 @@ impl<'a> Flips<'a> {
         let View { overlay, tail, .. } = self.view;
         self.touch(vertex);
         self.inside[vertex as usize] ^= true;
+        let mut critical = std::mem::take(&mut self.critical);
         for side in [TAIL, HEAD] {
             let joins = self.inside[vertex as usize] == (side == TAIL);
-            for &edge in overlay.incident(vertex, side ^ tail) {
-                let before = self.active[edge as usize];
-                let mut after = before;
-                after.toggle(side, vertex, joins);
-                self.active[edge as usize] = after;
-                if before.count[side].min(after.count[side]) < 2 {
-                    let weight = overlay.weights[edge as usize];
-                    self.credit(edge, before, weight.map(|weight| -weight));
-                    self.credit(edge, after, weight);
-                    if before.crosses() != after.crosses() {
-                        self.cut.add(if joins { 1.0 } else { -1.0 }, weight);
-                    }
+            let sign = if joins { 1.0 } else { -1.0 };
+            // These loops have no branch that depends on what they load, so their misses overlap.
+            for edges in overlay.incident(vertex, side ^ tail).chunks(CHUNK) {
+                let mut len = 0;
+                for &edge in edges {
+                    let active = &mut self.active[edge as usize];
+                    active.toggle(side, vertex, joins);
+                    critical[len].edge = edge;
+                    len += usize::from(active.count[side] - u32::from(joins) < 2);
                 }
+                for entry in &mut critical[..len] {
+                    entry.weight = overlay.weights[entry.edge as usize].map(|w| sign * w);
+                    entry.sides = [tail, HEAD ^ tail].map(|side| overlay.side(entry.edge, side));
+                }
+                for entry in &critical[..len] {
+                    self.update_gains(entry, side, vertex, joins);
+                }
+                self.work += edges.len() + 4 * len;
             }
         }
-        self.work += 2 * overlay.degree(vertex) + 4;
+        self.critical = critical;
+        self.work += 4;
     }
 
-    /// Adds `weight` to the gains of the vertices whose flip would make `edge` cross, and takes
-    /// it from those whose flip would stop it.
+    /// Accounts for `vertex` joining or leaving the at most one other active vertex on `side`.
     #[inline]
-    fn credit(&mut self, edge: u32, active: Active, weight: Both) {
-        for side in [TAIL, HEAD] {
-            if active.count[1 - side] == 0 {
-                continue;
-            }
-            if active.count[side] == 1 {
-                self.touch(active.xor[side]);
-                add(&mut self.gains[active.xor[side] as usize], -1.0, weight);
-            } else if active.count[side] == 0 {
-                let pins = self.view.overlay.side(edge, side ^ self.view.tail);
-                for &vertex in pins.iter().filter(|&&v| !active.is_sole(1 - side, v)) {
-                    self.touch(vertex);
-                    add(&mut self.gains[vertex as usize], 1.0, weight);
+    fn update_gains(&mut self, entry: &Critical<'_>, side: usize, vertex: u32, joins: bool) {
+        let Critical {
+            edge,
+            weight,
+            sides,
+        } = *entry;
+        let (active, other) = (self.active[edge as usize], 1 - side);
+        let alone = active.count[side] == u32::from(joins);
+        match (alone, active.count[other] > 0) {
+            // Its fellow ceases or comes to be the one that the hyperedge hangs on.
+            (false, opposed) => {
+                let fellow = active.xor[side] ^ if joins { vertex } else { 0 };
+                if opposed || sides[other].binary_search(&fellow).is_ok() {
+                    self.credit(fellow, 1.0, weight);
                 }
-                self.work += pins.len();
+            }
+            // The hyperedge starts or ceases to cross.
+            (true, true) => {
+                self.cut.add(weight);
+                for &pin in sides[side]
+                    .iter()
+                    .filter(|&&pin| !active.is_sole(other, pin))
+                {
+                    self.credit(pin, -1.0, weight);
+                }
+                self.credit(vertex, -1.0, weight);
+                if active.count[other] == 1 {
+                    self.credit(active.xor[other], -1.0, weight);
+                }
+                self.work += sides[side].len();
+            }
+            // It starts or ceases to be one flip on the other side away from that.
+            (true, false) => {
+                for &pin in sides[other].iter().filter(|&&pin| pin != vertex) {
+                    self.credit(pin, 1.0, weight);
+                }
+                self.work += sides[other].len();
             }
         }
+    }
+
+    #[inline]
+    fn credit(&mut self, vertex: u32, sign: f64, weight: Both) {
+        self.touch(vertex);
+        add(&mut self.gains[vertex as usize], sign, weight);
     }
 
     #[inline]
@@ -174,7 +222,7 @@ impl<'a> Flips<'a> {
                     if active.crosses() {
                         if side == TAIL && self.inside[vertex as usize] {
                             let share = 1.0 / f64::from(active.count[TAIL]);
-                            self.cut.add(1.0, weight.map(|weight| share * weight));
+                            self.cut.add(weight.map(|weight| share * weight));
                         }
                         if active.is_sole(side, vertex) {
                             add(&mut gain, -1.0, weight);

@@ -27,7 +27,7 @@ use cuts::CutSearch;
 use pairs::PairTable;
 
 /// The work at effort 1, for all but small and huge inputs.
-const WORK: f64 = 1.6e9;
+const WORK: f64 = 1.1e9;
 
 /// What one task looks for, and from which end.
 #[derive(Clone, Copy)]
@@ -75,7 +75,7 @@ pub(crate) fn search(overlay: &Overlay, settings: &Search) -> Vec<Vec<f64>> {
         .map(|task| {
             let view = view(task % 2, task / 2 % 2);
             let mut search = CutSearch::new(view, rng(task));
-            let allowed = 0.7 * work / (4 * shares) as f64;
+            let allowed = 0.5 * work / (4 * shares) as f64;
             search.explore(&suspects[view.high], task / 4, shares, allowed as usize);
             search.finish()
         })
@@ -87,13 +87,13 @@ pub(crate) fn search(overlay: &Overlay, settings: &Search) -> Vec<Vec<f64>> {
     };
     let mut vectors = vec![best_cut(0), best_cut(1)];
 
-    let allowed = (0.3 * work / 4.0) as usize;
+    let allowed = (0.5 * work / 4.0) as usize;
     let refined: Vec<[Vec<f64>; 2]> = (0..4)
         .into_par_iter()
         .map(|task| {
             let (view, mut rng) = (view(task % 2, TAIL), rng(4 * shares + task));
             let start = if task < 2 {
-                polish::polish(view, vectors[task].clone(), &mut rng, allowed / 2)
+                polish::polish(view, vectors[task].clone(), &mut rng, allowed)
             } else {
                 (0..n).map(|_| rng.random()).collect()
             };
@@ -140,9 +140,9 @@ struct Tally {
 
 impl Tally {
     #[inline]
-    fn add(&mut self, sign: f64, weight: Both) {
-        add(&mut self.total, sign, weight);
-        add(&mut self.turnover, 1.0, weight);
+    fn add(&mut self, weight: Both) {
+        add(&mut self.total, 1.0, weight);
+        add(&mut self.turnover, 1.0, weight.map(f64::abs));
     }
 
     fn has_drifted(&self) -> bool {

@@ -72,7 +72,7 @@ impl<'a> Sweep<'a> {
                     }
                     *pull = -(pull.abs() + full + sparse);
                 }
-                self.work += head.len();
+                self.work += 4 + head.len();
             }
             self.work += 12 * raised.len();
             for (next, before) in raised.drain(..) {
@@ -95,18 +95,18 @@ impl<'a> Sweep<'a> {
             let inside = &mut self.inside[edge as usize];
             inside[HEAD] += 1;
             if inside[TAIL] > 0 && head_is_inside(edge, *inside) {
-                self.cut.add(-1.0, overlay.weights[edge as usize]);
+                self.cut.add(overlay.weights[edge as usize].map(|w| -w));
             }
         }
         for &edge in overlay.incident(vertex, tail) {
             let inside = &mut self.inside[edge as usize];
             inside[TAIL] += 1;
             if inside[TAIL] == 1 && !head_is_inside(edge, *inside) {
-                self.cut.add(1.0, overlay.weights[edge as usize]);
+                self.cut.add(overlay.weights[edge as usize]);
                 self.crossing.push(edge);
             }
         }
-        self.work += 2 * overlay.degree(vertex) + 4;
+        self.work += 4 * overlay.degree(vertex) + 4;
         if self.cut.has_drifted() {
             self.work += self.crossing.len();
             let inside = &self.inside;

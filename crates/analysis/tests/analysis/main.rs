@@ -3,5 +3,7 @@
 mod cases;
 mod certificate;
 mod energy;
+mod labels;
+mod min_cut;
 mod strength;
 mod verify;
