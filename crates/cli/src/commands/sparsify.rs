@@ -1,0 +1,106 @@
+//! `sparsify`: one batch with the whole input, or a search for the size.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use hypersparsify_analysis::{Verification, verify};
+use hypersparsify_engine::{Config, Guarantee, Hypergraph, Sparsifier, Stats};
+
+use crate::bounds::Searching;
+use crate::census::{Density, distinct};
+use crate::console::Console;
+use crate::explain::explain;
+use crate::failure::Failure;
+use crate::files::{Reading, Writing, check_outputs, load};
+use crate::report::Report;
+use crate::settings::{Settings, describe};
+
+#[derive(Args)]
+pub(crate) struct Sparsify {
+    /// The hypergraph
+    #[arg(value_name = "IN")]
+    input: PathBuf,
+    /// Where to write the sparsifier
+    #[arg(short, long, value_name = "OUT")]
+    output: PathBuf,
+    /// Search for the error of the result, and exit with status 3 if it is above epsilon
+    #[arg(long)]
+    verify: bool,
+    #[command(flatten)]
+    settings: Settings,
+    #[command(flatten)]
+    searching: Searching,
+    #[command(flatten)]
+    reading: Reading,
+    #[command(flatten)]
+    writing: Writing,
+}
+
+struct Built {
+    sparsifier: Hypergraph,
+    stats: Stats,
+    guarantee: Guarantee,
+    found: Option<Verification>,
+}
+
+impl Sparsify {
+    pub(super) fn run(self, console: &Console) -> Result<Report, Failure> {
+        let config = self.settings.config()?;
+        self.searching.check(self.verify)?;
+        self.writing.check(&self.output)?;
+        check_outputs(
+            &[&self.input],
+            &[("--output", Some(&self.output)), self.searching.output()],
+            console,
+        )?;
+        let dataset = load(&self.input, &self.reading.options(), console)?;
+        let full = dataset.hypergraph();
+        let Built {
+            sparsifier,
+            stats,
+            guarantee,
+            found,
+        } = self.build(full, &config, console)?;
+
+        let mut report = Report::new(dataset.labels().len(), stats.hyperedges, stats.distinct);
+        let epsilon = self.settings.promised(&config, false);
+        let config = config.guarantee(guarantee);
+        describe(&mut report, &config, epsilon, &stats);
+        explain(&mut report, &config, &stats, true, || {
+            Density::of(distinct(full).into_iter(), full.vertex_bound())
+        });
+        if let Some(found) = found {
+            self.searching
+                .report(&mut report, &found, dataset.labels(), epsilon)?;
+        }
+        self.writing
+            .store(&dataset.with_sparsifier(sparsifier)?, &self.output, console)?;
+        report.say("time", format!("{:.2} s", console.seconds()));
+        Ok(report)
+    }
+
+    fn build(
+        &self,
+        full: &Hypergraph,
+        config: &Config,
+        console: &Console,
+    ) -> Result<Built, Failure> {
+        let search = self.searching.search(config.seed);
+        console.working("sparsifying");
+        let mut engine = Sparsifier::new(config.clone())?;
+        engine.insert_batch(full)?;
+        let (sparsifier, stats) = (engine.sparsifier(), engine.stats());
+        drop(engine);
+        let mut found = None;
+        if self.verify {
+            console.working("searching for the error");
+            found = Some(verify(full, &sparsifier, &search)?);
+        }
+        Ok(Built {
+            sparsifier,
+            stats,
+            guarantee: config.guarantee,
+            found,
+        })
+    }
+}

@@ -1,0 +1,61 @@
+//! The command `hypersparsify`. docs/cli.md is its manual.
+
+mod align;
+mod bounds;
+mod census;
+mod commands;
+mod console;
+mod explain;
+mod failure;
+mod files;
+mod report;
+mod settings;
+mod values;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::commands::Command;
+use crate::console::Console;
+use crate::failure::Failure;
+
+/// Sparsifies directed hypergraphs, in parallel and under insertions and deletions.
+///
+/// `-` is standard input or output. The format follows the extension: .edges, .updates, .hif or
+/// .json, .hgr, .csv, .tsv, each also with .gz or .zst.
+///
+/// Exit status: 0 success, 1 bad input or I/O, 2 usage, 3 an error above epsilon, 130 interrupted.
+#[derive(Parser)]
+#[command(name = "hypersparsify", version, after_help = EXAMPLE)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// Print one JSON object on standard output
+    #[arg(long, global = true, help_heading = "General")]
+    json: bool,
+    /// Print no summary and no progress bar
+    #[arg(short, long, global = true, help_heading = "General")]
+    quiet: bool,
+    /// Threads to use, which never changes a result [default: one for each core]
+    #[arg(long, global = true, value_name = "T", help_heading = "General")]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=4096))]
+    threads: Option<u16>,
+}
+
+const EXAMPLE: &str =
+    "Example:\n  hypersparsify generate uniform --deletions 0.3 | hypersparsify replay - --verify";
+
+fn main() -> ExitCode {
+    run(Cli::parse()).map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+}
+
+fn run(cli: Cli) -> Result<(), Failure> {
+    // A file size limit then fails a write, as a full disk does, and the temporary file is removed.
+    #[cfg(unix)]
+    signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Default::default()).ok();
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(cli.threads.map_or(0, usize::from));
+    pool.build_global()
+        .map_err(|error| Failure::Input(format!("cannot start the threads: {error}")))?;
+    cli.command.run(&Console::new(cli.json, cli.quiet))
+}

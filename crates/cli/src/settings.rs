@@ -1,0 +1,210 @@
+//! The options that choose a method and its size, and their rules.
+
+use clap::{Args, ValueEnum};
+use hypersparsify_engine::{Config, Guarantee, Method, Stats};
+
+use crate::failure::Failure;
+use crate::report::{Report, grouped, short};
+use crate::values;
+
+const DEFAULT_METHOD: Method = Method::Coreset;
+const DEFAULT_DELTA: f64 = 0.01;
+
+#[derive(Clone, Copy, ValueEnum)]
+enum MethodName {
+    /// Sampling by two-step conductance. Far smaller on most real data
+    Conductance,
+    /// The algorithm of Forster, Goranci and Momeni
+    Coreset,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum GuaranteeName {
+    /// A formula calibrated by experiment
+    Measured,
+    /// A lambda for which the error is provably within epsilon. Selects coreset
+    Proven,
+    /// The paper's formulas, which keep all of any input that fits in memory. Selects coreset
+    Paper,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Method")]
+pub(crate) struct Settings {
+    /// How hyperedges are chosen [default: conductance]
+    #[arg(long)]
+    method: Option<MethodName>,
+    /// The error allowed, above 0 and below 1 [default: 0.5]
+    #[arg(short, long, value_name = "E", value_parser = values::fraction, allow_negative_numbers = true)]
+    epsilon: Option<f64>,
+    /// The source of all random choices [default: 0]
+    #[arg(long, value_name = "S")]
+    seed: Option<u64>,
+    /// Where the size parameter comes from [default: measured]
+    #[arg(long, group = "size")]
+    guarantee: Option<GuaranteeName>,
+    /// Hyperedges kept for each vertex pair and level, whatever epsilon is. Selects coreset
+    #[arg(long, value_name = "L", group = "size", value_parser = clap::value_parser!(u32).range(1..), hide_short_help = true)]
+    lambda: Option<u32>,
+    /// The sampling rate, whatever epsilon is. Selects conductance
+    #[arg(long, value_name = "R", group = "size", value_parser = values::at_least_one, hide_short_help = true)]
+    rho: Option<f64>,
+    /// For --guarantee proven: the chance, at any one moment, of an error above epsilon [default: 0.01]
+    #[arg(long, value_name = "D", value_parser = values::fraction, hide_short_help = true)]
+    delta: Option<f64>,
+    /// For --guarantee paper: the constant in lambda [default: 1]
+    #[arg(long, value_name = "C", value_parser = values::positive, hide_short_help = true)]
+    c_lambda: Option<f64>,
+    /// For --guarantee paper: the constant in the size at which levels stop [default: 1]
+    #[arg(long, value_name = "C", value_parser = values::positive, hide_short_help = true)]
+    c_levels: Option<f64>,
+}
+
+impl Settings {
+    pub(crate) fn config(&self) -> Result<Config, Failure> {
+        self.over(&Config::new(DEFAULT_METHOD))
+    }
+
+    /// `base`, changed by the options that were given.
+    fn over(&self, base: &Config) -> Result<Config, Failure> {
+        let constants = [
+            ("--delta", self.delta, GuaranteeName::Proven, "proven"),
+            ("--c-lambda", self.c_lambda, GuaranteeName::Paper, "paper"),
+            ("--c-levels", self.c_levels, GuaranteeName::Paper, "paper"),
+        ];
+        for (flag, value, guarantee, name) in constants {
+            if value.is_some() && self.guarantee != Some(guarantee) {
+                return Err(Failure::Usage(format!("{flag} needs --guarantee {name}")));
+            }
+        }
+        let (guarantee, selected) = match (self.guarantee, self.lambda, self.rho) {
+            (_, Some(lambda), _) => (
+                Guarantee::Lambda(lambda),
+                Some(("--lambda", Method::Coreset)),
+            ),
+            (_, _, Some(rho)) => (Guarantee::Rho(rho), Some(("--rho", Method::Conductance))),
+            (Some(GuaranteeName::Proven), ..) => {
+                let delta = self.delta.unwrap_or(DEFAULT_DELTA);
+                (
+                    Guarantee::Proven { delta },
+                    Some(("--guarantee proven", Method::Coreset)),
+                )
+            }
+            (Some(GuaranteeName::Paper), ..) => {
+                let (c_lambda, c) = (self.c_lambda.unwrap_or(1.0), self.c_levels.unwrap_or(1.0));
+                (
+                    Guarantee::Paper { c_lambda, c },
+                    Some(("--guarantee paper", Method::Coreset)),
+                )
+            }
+            (Some(GuaranteeName::Measured), ..) => (Guarantee::Measured, None),
+            (None, ..) => (base.guarantee, None),
+        };
+        let asked = self.method.map(|name| match name {
+            MethodName::Conductance => Method::Conductance,
+            MethodName::Coreset => Method::Coreset,
+        });
+        let method = match (asked, selected) {
+            (Some(asked), Some((flag, selected))) if asked != selected => {
+                let (owner, asked) = (method_name(selected), method_name(asked));
+                return Err(Failure::Usage(format!(
+                    "{flag} belongs to the method {owner}, and conflicts with --method {asked}"
+                )));
+            }
+            (Some(method), _) | (_, Some((_, method))) => method,
+            (None, None) => base.method,
+        };
+        let config = Config::new(method).guarantee(guarantee);
+        Ok(config
+            .epsilon(self.epsilon.unwrap_or(base.epsilon))
+            .seed(self.seed.unwrap_or(base.seed)))
+    }
+
+    /// Refuses options that differ from those that a checkpoint was taken with.
+    pub(crate) fn check_resumed(&self, saved: &Config) -> Result<(), Failure> {
+        let asked = self.over(saved)?;
+        let parts =
+            |config: &Config| (config.method, config.guarantee, config.epsilon, config.seed);
+        if parts(&asked) == parts(saved) {
+            return Ok(());
+        }
+        Err(Failure::Usage(format!(
+            "the checkpoint was taken with --method {} {} --epsilon {} --seed {}, which --resume cannot change",
+            method_name(saved.method),
+            guarantee_flags(saved.guarantee),
+            saved.epsilon,
+            saved.seed
+        )))
+    }
+
+    /// The ε that a run answers for. A size set outright promises none, unless ε is given too.
+    pub(crate) fn promised(&self, config: &Config, sized: bool) -> Option<f64> {
+        let outright =
+            sized || matches!(config.guarantee, Guarantee::Lambda(_) | Guarantee::Rho(_));
+        self.epsilon.or((!outright).then_some(config.epsilon))
+    }
+}
+
+fn method_name(method: Method) -> &'static str {
+    if method == Method::Coreset {
+        "coreset"
+    } else {
+        "conductance"
+    }
+}
+
+pub(crate) fn guarantee_flags(guarantee: Guarantee) -> String {
+    match guarantee {
+        Guarantee::Proven { delta } => format!("--guarantee proven --delta {delta}"),
+        Guarantee::Paper { c_lambda, c } => {
+            format!("--guarantee paper --c-lambda {c_lambda} --c-levels {c}")
+        }
+        Guarantee::Lambda(lambda) => format!("--lambda {lambda}"),
+        Guarantee::Rho(rho) => format!("--rho {rho}"),
+        _ => "--guarantee measured".into(),
+    }
+}
+
+/// Reports the method, its parameters and the size reached.
+pub(crate) fn describe(report: &mut Report, config: &Config, epsilon: Option<f64>, stats: &Stats) {
+    let guarantee = match config.guarantee {
+        Guarantee::Measured => "measured",
+        Guarantee::Proven { .. } => "proven",
+        Guarantee::Paper { .. } => "paper",
+        _ => "none",
+    };
+    report
+        .set("kept", stats.kept)
+        .set("method", method_name(config.method))
+        .set("guarantee", guarantee);
+    report
+        .set("epsilon", epsilon)
+        .set("lambda", stats.lambda)
+        .set("rho", stats.rho);
+    report
+        .set("seed", config.seed)
+        .set("threads", rayon::current_num_threads());
+    report.set("error_lower", ()).set("error_upper", ());
+    let mut parts = vec![method_name(config.method).to_owned()];
+    parts.extend(epsilon.map(|epsilon| format!("ε = {epsilon}")));
+    parts.extend(
+        stats
+            .lambda
+            .map(|lambda| format!("λ = {}", grouped(lambda))),
+    );
+    parts.extend(stats.rho.map(|rho| format!("ρ = {}", short(rho))));
+    let source = if guarantee == "none" {
+        String::new()
+    } else {
+        format!(" ({guarantee})")
+    };
+    let share = 100.0 * stats.kept as f64 / stats.distinct.max(1) as f64;
+    report.say("method", parts.join(", ") + &source);
+    report.say(
+        "kept",
+        format!(
+            "{} hyperedges, {share:.2}% of the distinct ones",
+            grouped(stats.kept)
+        ),
+    );
+}

@@ -1,0 +1,146 @@
+//! Where bytes come from, and their decompression.
+
+use std::fmt;
+use std::fs::File;
+use std::io::{self, Cursor, Read};
+use std::path::{Path, PathBuf};
+
+use flate2::read::MultiGzDecoder;
+
+use crate::Error;
+
+pub(crate) type Bytes = Box<dyn Read + Send>;
+
+/// Something to read: a file, standard input or any reader. gzip and zstd are known by content.
+///
+/// A path converts into it, and the path `-` means standard input.
+///
+/// ```
+/// use hypersparsify_formats::{Input, ReadOptions, read};
+///
+/// let dataset = read(Input::bytes("mail.csv", "tail,head\nann,bo\n"), &ReadOptions::default())?;
+/// assert_eq!(dataset.hypergraph().len(), 1);
+/// # Ok::<(), hypersparsify_formats::Error>(())
+/// ```
+pub struct Input {
+    pub(crate) name: String,
+    /// Where to look for the other files of a format that has several.
+    pub(crate) path: Option<PathBuf>,
+    reader: Option<Bytes>,
+    watcher: Option<Box<dyn FnMut(usize) + Send>>,
+}
+
+impl Input {
+    /// Reads from `reader`. Messages use `name`, and its extension tells the format.
+    pub fn reader(name: impl Into<String>, reader: impl Read + Send + 'static) -> Self {
+        Self {
+            name: name.into(),
+            path: None,
+            reader: Some(Box::new(reader)),
+            watcher: None,
+        }
+    }
+
+    /// As [`reader`](Self::reader), from memory.
+    pub fn bytes(name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Self {
+        Self::reader(name, Cursor::new(bytes.into()))
+    }
+
+    /// Calls `watcher` with the size of each read, before decompression, to show progress.
+    #[must_use]
+    pub fn watch(self, watcher: impl FnMut(usize) + Send + 'static) -> Self {
+        Self {
+            watcher: Some(Box::new(watcher)),
+            ..self
+        }
+    }
+
+    /// The bytes as they are stored.
+    pub(crate) fn open(self) -> Result<Bytes, Error> {
+        let reader = match self.reader {
+            Some(reader) => reader,
+            None => {
+                let file = File::open(self.path.unwrap_or_default());
+                Box::new(file.map_err(|error| Error::io(&self.name, error))?)
+            }
+        };
+        Ok(match self.watcher {
+            Some(watcher) => Box::new(Watched { reader, watcher }),
+            None => reader,
+        })
+    }
+}
+
+impl<P: AsRef<Path>> From<P> for Input {
+    fn from(path: P) -> Self {
+        let path = path.as_ref();
+        if path == Path::new("-") {
+            return Self::reader("standard input", io::stdin());
+        }
+        Self {
+            name: path.display().to_string(),
+            path: Some(path.into()),
+            reader: None,
+            watcher: None,
+        }
+    }
+}
+
+impl fmt::Debug for Input {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_tuple("Input").field(&self.name).finish()
+    }
+}
+
+struct Watched {
+    reader: Bytes,
+    watcher: Box<dyn FnMut(usize) + Send>,
+}
+
+impl Read for Watched {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.reader
+            .read(buffer)
+            .inspect(|&count| (self.watcher)(count))
+    }
+}
+
+/// The first four bytes, and a reader that still starts with them.
+pub(crate) fn magic(mut reader: Bytes) -> io::Result<(Vec<u8>, Bytes)> {
+    let mut start = Vec::new();
+    reader.by_ref().take(4).read_to_end(&mut start)?;
+    Ok((start.clone(), Box::new(Cursor::new(start).chain(reader))))
+}
+
+/// Undoes the compression of `reader`, and names it.
+pub(crate) fn unpack(reader: Bytes) -> io::Result<(Bytes, Option<&'static str>)> {
+    let (start, reader) = magic(reader)?;
+    let foreign = |what: &str| {
+        Err(io::Error::new(
+            io::ErrorKind::InvalidData,
+            format!("this is {what}"),
+        ))
+    };
+    match start[..] {
+        [0x1f, 0x8b, ..] => Ok((Box::new(MultiGzDecoder::new(reader)), Some("gzip"))),
+        // Parallel compressors start with a skippable frame.
+        [0x28, 0xb5, 0x2f, 0xfd] | [0x50..=0x5f, 0x2a, 0x4d, 0x18] => {
+            Ok((Box::new(zstd::Decoder::new(reader)?), Some("zstd")))
+        }
+        [b'P', b'K', 3, 4] => foreign("a zip archive or a workbook; unpack it, or save it as CSV"),
+        [0xd0, 0xcf, 0x11, 0xe0] => foreign("a workbook; save it as CSV"),
+        [0xfd, b'7', b'z', b'X'] => foreign("xz data; unpack it, or use gzip or zstd"),
+        [0x89, b'H', b'S', b'P'] => foreign("a checkpoint; pass it to `replay --resume`"),
+        _ => Ok((reader, None)),
+    }
+}
+
+/// As [`unpack`], for a file that is meant to be a checkpoint.
+pub(crate) fn unpack_checkpoint(reader: Bytes) -> io::Result<Bytes> {
+    let (start, reader) = magic(reader)?;
+    if start.starts_with(b"\x89") {
+        Ok(reader)
+    } else {
+        Ok(unpack(reader)?.0)
+    }
+}

@@ -1,0 +1,61 @@
+//! Files for hypersparsify: hypergraphs with labels, streams of updates, and checkpoints.
+//!
+//! [`read`] gives a [`Dataset`] from any [`Format`], and [`write()`] stores one. A [`Replay`] feeds
+//! [`Updates`] to a sparsifier in batches. A [`Checkpoint`] saves a sparsifier or a replay.
+//!
+//! ```
+//! use hypersparsify_engine::{Config, Method, Sparsifier};
+//! use hypersparsify_formats::{Input, ReadOptions, WriteOptions, read, write_to};
+//!
+//! let file = Input::bytes("mail.edges", "ann -> bo cy\nann -> cy bo : 1.5\n");
+//! let dataset = read(file, &ReadOptions::default())?;
+//! let mut sparsifier = Sparsifier::new(Config::new(Method::Coreset))?;
+//! sparsifier.insert_batch(dataset.hypergraph())?;
+//!
+//! let mut text = Vec::new();
+//! let sparse = dataset.with_sparsifier(sparsifier.sparsifier())?;
+//! write_to(&sparse, &mut text, &WriteOptions::default())?;
+//! assert_eq!(text, b"ann -> bo cy : 2.5\n");
+//! # Ok::<(), hypersparsify_formats::Error>(())
+//! ```
+//!
+//! Parsing and writing run on the current Rayon pool, and no result depends on its size.
+
+mod annotations;
+mod checkpoint;
+mod dataset;
+mod decode;
+mod detect;
+mod error;
+mod format;
+mod hif;
+mod hmetis;
+mod incidences;
+mod input;
+mod label;
+mod labels;
+mod limits;
+mod lines;
+mod number;
+mod options;
+mod output;
+mod read;
+mod replay;
+mod split;
+mod table;
+mod text;
+mod time;
+mod write;
+
+pub use checkpoint::Checkpoint;
+pub use dataset::Dataset;
+pub use error::Error;
+pub use format::Format;
+pub use input::Input;
+pub use label::Label;
+pub use labels::Labels;
+pub use options::{ReadOptions, WriteOptions};
+pub use output::Output;
+pub use read::{read, read_classes};
+pub use replay::{Progress, Replay, Schedule, Updates};
+pub use write::{write, write_to};

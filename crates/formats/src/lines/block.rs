@@ -1,0 +1,135 @@
+//! Parsed lines in flat buffers.
+
+use compact_str::CompactString;
+use rayon::prelude::*;
+
+use super::lexer::Lexer;
+use super::{Coder, Numbering, Unknown};
+use crate::text::Text;
+use crate::{Error, Labels, ReadOptions};
+
+/// Bytes that one task parses.
+const PIECE: usize = 64 << 10;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Grammar {
+    /// `.edges`, for its hyperedges alone.
+    Edges,
+    /// `.edges`, as a stream of insertions.
+    Insertions,
+    Updates,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Insert,
+    Delete,
+    Commit,
+}
+
+/// One update of a stream.
+#[derive(Clone, Copy)]
+pub(crate) struct Step {
+    pub(crate) kind: Kind,
+    /// Lines before it in its piece.
+    pub(crate) line: u32,
+    /// A hash of its text, by which a resumed replay knows its input.
+    pub(crate) digest: u32,
+}
+
+#[derive(Default)]
+pub(crate) struct Piece {
+    pub(crate) first_line: u64,
+    pub(crate) lines: u32,
+    pub(crate) codes: Vec<u32>,
+    /// Where each tail and head ends in `codes`. An undirected hyperedge has no head of its own.
+    pub(crate) ends: Vec<[u32; 2]>,
+    pub(crate) weights: Vec<f64>,
+    /// By hyperedge, or empty.
+    pub(crate) times: Vec<i128>,
+    pub(crate) steps: Vec<Step>,
+    /// The key of each step's id, or empty.
+    pub(crate) ids: Vec<CompactString>,
+}
+
+impl Piece {
+    /// The codes of a hyperedge, and how many of them are its tail.
+    #[inline]
+    pub(crate) fn pins(&self, edge: usize) -> (&[u32], usize) {
+        let start = edge.checked_sub(1).map_or(0, |last| self.ends[last][1]);
+        let [middle, end] = self.ends[edge];
+        (
+            &self.codes[start as usize..end as usize],
+            (middle - start) as usize,
+        )
+    }
+
+    /// The tail and the head in what [`pins`](Self::pins) gave.
+    #[inline]
+    pub(crate) fn sides(pins: &[u32], tail: usize) -> (&[u32], &[u32]) {
+        if tail == pins.len() {
+            (pins, pins)
+        } else {
+            pins.split_at(tail)
+        }
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Block {
+    pub(crate) pieces: Vec<Piece>,
+    pub(crate) numbering: Numbering,
+    /// What stopped the parsing. The pieces hold all that came before it.
+    pub(crate) failure: Option<Error>,
+}
+
+impl Block {
+    /// Parses the next lines of `text`, or returns `None` at its end.
+    pub(crate) fn parse(
+        text: &mut Text,
+        grammar: Grammar,
+        known: &Labels,
+        options: &ReadOptions,
+    ) -> Option<Self> {
+        let (mut line, lines) = match text.block() {
+            Ok(lines) => lines?,
+            Err(error) => {
+                return Some(Self {
+                    failure: Some(error),
+                    ..Self::default()
+                });
+            }
+        };
+        let unknown = Unknown::default();
+        let parse = |part| Lexer::new(part, Coder::new(known, &unknown), options).parse(grammar);
+        let parsed: Vec<(Piece, Option<String>)> = cut(&lines).into_par_iter().map(parse).collect();
+        let mut block = Self {
+            numbering: unknown.into_numbering(),
+            ..Self::default()
+        };
+        for (mut piece, cause) in parsed {
+            piece.first_line = line;
+            line += u64::from(piece.lines);
+            block.pieces.push(piece);
+            if let Some(cause) = cause {
+                block.failure = Some(Error::line(&text.name, line, cause));
+                break;
+            }
+        }
+        Some(block)
+    }
+}
+
+fn cut(mut lines: &str) -> Vec<&str> {
+    let mut parts = Vec::new();
+    while !lines.is_empty() {
+        let after = lines
+            .as_bytes()
+            .get(PIECE..)
+            .and_then(|rest| memchr::memchr(b'\n', rest));
+        let (part, rest) = lines.split_at(after.map_or(lines.len(), |end| PIECE + end + 1));
+        parts.push(part);
+        lines = rest;
+    }
+    parts
+}

@@ -1,0 +1,280 @@
+//! The grammar of one line.
+
+use std::borrow::Cow;
+
+use xxhash_rust::xxh3::xxh3_64;
+
+use super::word::{PLAIN, careful_word, check_last_word};
+use super::{Coder, Grammar, Kind, Piece, Step};
+use crate::error::excerpt;
+use crate::label::SMALL;
+use crate::limits::check_rank;
+use crate::text::{is_blank, trim};
+use crate::{ReadOptions, number};
+
+pub(super) struct Lexer<'a, 'b> {
+    /// Ends with `\n`, at which every scan stops.
+    text: &'a str,
+    at: usize,
+    line_start: usize,
+    coder: Coder<'a, 'b>,
+    options: &'b ReadOptions,
+    piece: Piece,
+}
+
+impl<'a, 'b> Lexer<'a, 'b> {
+    pub(super) fn new(text: &'a str, coder: Coder<'a, 'b>, options: &'b ReadOptions) -> Self {
+        let piece = Piece {
+            codes: Vec::with_capacity(text.len() / 3),
+            ends: Vec::with_capacity(text.len() / 16),
+            weights: Vec::with_capacity(text.len() / 16),
+            ..Piece::default()
+        };
+        Self {
+            text,
+            at: 0,
+            line_start: 0,
+            coder,
+            options,
+            piece,
+        }
+    }
+
+    /// The lines up to the first bad one, and what is wrong with that.
+    pub(super) fn parse(mut self, grammar: Grammar) -> (Piece, Option<String>) {
+        while self.at < self.text.len() {
+            if let Err(cause) = self.line(grammar) {
+                return (self.piece, Some(cause));
+            }
+            if self.byte(0) != b'\n' {
+                self.at += memchr::memchr(b'\n', &self.text.as_bytes()[self.at..]).unwrap_or(0);
+            }
+            self.at += 1;
+            self.piece.lines += 1;
+        }
+        (self.piece, None)
+    }
+
+    /// Reads up to the line's end or its comment.
+    #[inline]
+    fn line(&mut self, grammar: Grammar) -> Result<(), String> {
+        if self.skip_blanks() {
+            return Ok(());
+        }
+        self.line_start = self.at;
+        let kind = match grammar {
+            Grammar::Edges => return self.hyperedge(),
+            Grammar::Insertions => self.hyperedge().map(|()| Kind::Insert)?,
+            Grammar::Updates => self.update()?,
+        };
+        let digest =
+            xxh3_64(self.text.as_bytes()[self.line_start..self.at].trim_ascii_end()) as u32;
+        self.piece.steps.push(Step {
+            kind,
+            line: self.piece.lines,
+            digest,
+        });
+        Ok(())
+    }
+
+    #[inline]
+    fn update(&mut self) -> Result<Kind, String> {
+        let kind = match (self.byte(0), self.byte(1)) {
+            (b'+', _) => Kind::Insert,
+            (b'-', next) if next != b'>' => Kind::Delete,
+            _ => {
+                let line = self.rest();
+                if !line.eq_ignore_ascii_case("commit") {
+                    return Err(format!(
+                        "expected `+ ID HYPEREDGE`, `- ID` or `commit`, but found {}",
+                        excerpt(line)
+                    ));
+                }
+                self.piece.ids.push("".into());
+                return Ok(Kind::Commit);
+            }
+        };
+        self.at += 1;
+        if self.skip_blanks() {
+            return Err("the id is missing".into());
+        }
+        let id = self.word(false)?;
+        let ended = self.skip_blanks();
+        match kind {
+            Kind::Insert if ended || self.at_arrow() => {
+                return Err(
+                    "an id or the tail is missing; an insertion is `+ ID TAIL -> HEAD`".into(),
+                );
+            }
+            Kind::Insert => self.hyperedge()?,
+            _ if ended => {}
+            _ => {
+                return Err(format!(
+                    "a deletion has only an id, but {} follows it",
+                    excerpt(self.rest())
+                ));
+            }
+        }
+        self.piece.ids.push(id.as_ref().into());
+        Ok(kind)
+    }
+
+    #[inline]
+    fn hyperedge(&mut self) -> Result<(), String> {
+        let start = self.piece.codes.len();
+        let mut last = self.side()?;
+        let middle = self.piece.codes.len();
+        if middle == start {
+            return Err("the tail is empty".into());
+        }
+        if self.at_arrow() {
+            self.at += 2;
+            last = self.side()?;
+            if self.at_arrow() {
+                return Err("there is more than one `->`".into());
+            } else if self.piece.codes.len() == middle {
+                return Err("the head is empty".into());
+            }
+        }
+        check_rank(self.piece.codes.len() - start)?;
+        let weight = if self.byte(0) == b':' {
+            self.at += 1;
+            number::weight(self.rest(), self.options)?
+        } else {
+            if let Some(last) = last {
+                check_last_word(&self.text[self.line_start..last], &self.text[last..self.at])?;
+            }
+            1.0
+        };
+        self.piece
+            .ends
+            .push([middle as u32, self.piece.codes.len() as u32]);
+        self.piece.weights.push(weight);
+        Ok(())
+    }
+
+    /// Reads labels up to an arrow, a colon or the end. Returns where the last of them starts, if
+    /// it follows another and could be a fraction.
+    #[inline]
+    fn side(&mut self) -> Result<Option<usize>, String> {
+        let first = self.piece.codes.len();
+        let (mut commas, mut last_comma, mut last) = (0, first, None);
+        loop {
+            if self.small_integers() {
+                last = None;
+            }
+            if self.skip_blanks() || self.byte(0) == b':' || self.at_arrow() {
+                break;
+            }
+            let count = self.piece.codes.len();
+            if self.byte(0) == b',' {
+                if count == last_comma {
+                    return Err("a label is missing before a comma".into());
+                }
+                (commas, last_comma) = (commas + 1, count);
+                self.at += 1;
+            } else {
+                last = (count > first && self.byte(0).is_ascii_digit()).then_some(self.at);
+                let key = self.word(true)?;
+                self.piece.codes.push(self.coder.code(key));
+            }
+        }
+        let count = self.piece.codes.len();
+        if commas > 0 && commas + usize::from(count > last_comma) != count - first {
+            return Err("some labels have commas between them and some only spaces; put a label with a space in double quotes".into());
+        }
+        Ok(last)
+    }
+
+    /// Reads a run of small integers between single spaces, which is what most large files hold.
+    #[inline]
+    fn small_integers(&mut self) -> bool {
+        let bytes = self.text.as_bytes();
+        let before = self.piece.codes.len();
+        let mut at = self.at + usize::from(bytes[self.at] == b' ');
+        while let Some(&chunk) = bytes[at..].first_chunk::<8>() {
+            // Eight bytes at once: a branch for each digit is mispredicted once a label.
+            let digits = u64::from_le_bytes(chunk) ^ 0x3030_3030_3030_3030;
+            let others =
+                (digits.wrapping_add(0x7676_7676_7676_7676) | digits) & 0x8080_8080_8080_8080;
+            let length = others.trailing_zeros() as usize / 8;
+            if !(1..8).contains(&length)
+                || !matches!(chunk[length], b' ' | b'\n')
+                || ((chunk[0] == b'0') & (length > 1))
+            {
+                break;
+            }
+            let ones = digits << (64 - 8 * length);
+            let tens = (ones.wrapping_mul(10) + (ones >> 8)) & 0x00ff_00ff_00ff_00ff;
+            let hundreds = (tens.wrapping_mul(100) + (tens >> 16)) & 0x0000_ffff_0000_ffff;
+            let number = (hundreds as u32) * 10_000 + (hundreds >> 32) as u32;
+            if number >= SMALL {
+                break;
+            }
+            self.piece.codes.push(number);
+            at += length + usize::from(chunk[length] == b' ');
+        }
+        self.at = at;
+        self.piece.codes.len() > before
+    }
+
+    /// Reads one label, and returns its key. A `weight` may be joined to its end.
+    #[inline]
+    fn word(&mut self, weight: bool) -> Result<Cow<'a, str>, String> {
+        let rest = &self.text.as_bytes()[self.at..];
+        let length = rest
+            .iter()
+            .position(|&byte| !PLAIN[usize::from(byte)])
+            .unwrap_or(0);
+        let (key, length) =
+            if rest[0].is_ascii_alphanumeric() && matches!(rest[length], b' ' | b'\n') {
+                (self.text[self.at..self.at + length].into(), length)
+            } else {
+                careful_word(
+                    &self.text[self.line_start..self.at],
+                    &self.text[self.at..],
+                    weight,
+                )?
+            };
+        self.at += length;
+        Ok(key)
+    }
+
+    /// Reads what is left of the line before its comment.
+    #[inline]
+    fn rest(&mut self) -> &'a str {
+        let length = memchr::memchr2(b'\n', b'#', &self.text.as_bytes()[self.at..]).unwrap_or(0);
+        self.at += length;
+        trim(&self.text[self.at - length..self.at])
+    }
+
+    /// Returns whether the line has ended.
+    #[inline]
+    fn skip_blanks(&mut self) -> bool {
+        loop {
+            match self.byte(0) {
+                b'\n' | b'#' => return true,
+                b' ' => self.at += 1,
+                b'!'..=b'~' => return false,
+                _ => match self.text[self.at..].chars().next() {
+                    Some(letter) if is_blank(letter) => self.at += letter.len_utf8(),
+                    _ => return false,
+                },
+            }
+        }
+    }
+
+    #[inline]
+    fn at_arrow(&self) -> bool {
+        self.byte(0) == b'-' && self.byte(1) == b'>'
+    }
+
+    #[inline]
+    fn byte(&self, ahead: usize) -> u8 {
+        self.text
+            .as_bytes()
+            .get(self.at + ahead)
+            .copied()
+            .unwrap_or(b'\n')
+    }
+}

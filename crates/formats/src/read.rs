@@ -1,0 +1,101 @@
+//! Reading a hypergraph from a file in any format.
+
+use hypersparsify_engine::Vertex;
+
+use crate::detect::detect;
+use crate::label::word_key;
+use crate::text::Text;
+use crate::{
+    Dataset, Error, Format, Input, Label, Labels, ReadOptions, hif, hmetis, lines, split, table,
+};
+
+/// Reads a hypergraph. Of a stream of updates, it gives the hyperedges that are live at the end.
+///
+/// ```
+/// use hypersparsify_formats::{Input, Label, ReadOptions, read};
+///
+/// let dataset = read(Input::bytes("a.edges", "x y -> 7 : 2.5"), &ReadOptions::default())?;
+/// assert_eq!(dataset.hypergraph().edge(0).head, [2]);
+/// assert_eq!(dataset.labels().get(2), Some(Label::Integer(7)));
+/// # Ok::<(), hypersparsify_formats::Error>(())
+/// ```
+///
+/// # Errors
+/// A file that cannot be read, is malformed, could be read in two ways or exceeds a limit.
+/// With [`ReadOptions::strict`], also whatever would be a [warning](Dataset::warnings).
+pub fn read(input: impl Into<Input>, options: &ReadOptions) -> Result<Dataset, Error> {
+    let mut text = Text::open(input.into(), options)?;
+    let format = detect(&mut text, options)?;
+    read_as(text, format, options)
+}
+
+pub(crate) fn read_as(text: Text, format: Format, options: &ReadOptions) -> Result<Dataset, Error> {
+    let name = text.name.clone();
+    let mut dataset = match format {
+        Format::Edges => lines::read_edges(text, options),
+        Format::Updates => lines::read_updates(text, options),
+        Format::Hif => hif::read(text, options),
+        Format::Hypergraphx => hif::read_hypergraphx(text, options),
+        Format::Hmetis => hmetis::read(text, options),
+        Format::Csv | Format::Tsv => table::read(text, options),
+        Format::Temporal => table::read_temporal(text, options),
+        Format::Pair => split::read_pair(text, options),
+        Format::Simplices => split::read_simplices(text, options),
+    }?;
+    dataset.warnings.extend(lookalikes(&dataset.labels));
+    if options.strict && !dataset.warnings.is_empty() {
+        return Err(Error::file(
+            &name,
+            format!("{} (an error with --strict)", dataset.warnings.join("; ")),
+        ));
+    }
+    dataset
+        .warnings
+        .iter_mut()
+        .for_each(|warning| *warning = format!("{name}: {warning}"));
+    Ok(dataset)
+}
+
+/// Warns of labels that a program on the way may have split in two, such as `7` and `7.0`.
+fn lookalikes(labels: &Labels) -> Option<String> {
+    let twin = |key: &str| match key.strip_suffix(".0") {
+        Some(whole) if matches!(Label::from_word(whole), Label::Integer(_)) => {
+            labels.find_key(whole)
+        }
+        _ if key.is_ascii() => None,
+        _ => Some(word_key(key))
+            .filter(|composed| composed != key)
+            .and_then(|composed| labels.find_key(&composed)),
+    };
+    labels.keys().iter().find_map(|key| {
+        let (label, twin) = (Label::from_key(key), labels.get(twin(key)?)?);
+        Some(format!(
+            "the labels {label} and {twin} are spelled differently, so they are two vertices"
+        ))
+    })
+}
+
+/// Reads lines of `VERTEX CLASS`, both spelled as labels are in `.edges`, with a space or a comma
+/// between them. A header `vertex class` is skipped. Returns each vertex with the number of its class,
+/// and the classes' labels.
+///
+/// ```
+/// use hypersparsify_formats::{Input, Label, Labels, ReadOptions, read_classes};
+///
+/// let mut vertices = Labels::new();
+/// let ann = vertices.intern(Label::Text("ann"));
+/// let file = Input::bytes("known.txt", "ann red\n");
+/// let (fixed, classes) = read_classes(file, &vertices, &ReadOptions::default())?;
+/// assert_eq!((fixed, classes.get(0)), (vec![(ann, 0)], Some(Label::Text("red"))));
+/// # Ok::<(), hypersparsify_formats::Error>(())
+/// ```
+///
+/// # Errors
+/// A malformed line, a vertex that `vertices` lacks, or one with two classes.
+pub fn read_classes(
+    input: impl Into<Input>,
+    vertices: &Labels,
+    options: &ReadOptions,
+) -> Result<(Vec<(Vertex, u32)>, Labels), Error> {
+    lines::read_classes(Text::open(input.into(), options)?, vertices)
+}

@@ -1,0 +1,152 @@
+//! Turning updates in order into one batch of the engine, whose deletions name only earlier batches.
+
+use hypersparsify_engine::{EdgeId, Hypergraph, Vertex};
+
+use super::roster::Removed;
+use super::updates::{Next, Update};
+use super::{Replay, Updates, live_id, unknown_id};
+use crate::Error;
+use crate::lines::{Kind, Piece};
+use crate::time::UNIT;
+
+/// The batch size of a file that cannot say `commit`.
+const PLAIN_BATCH: usize = 1 << 16;
+
+/// Bounds the memory of a stream that could say `commit` and never does.
+const LONGEST_BATCH: usize = 1 << 20;
+
+#[derive(Default)]
+pub(super) struct Batch {
+    insertions: Hypergraph,
+    deletions: Vec<EdgeId>,
+    /// Positions in `insertions` that this same batch deletes.
+    cancelled: Vec<usize>,
+    pins: Vec<Vertex>,
+}
+
+impl Replay {
+    /// Reads one batch. Returns whether it has any update.
+    pub(super) fn gather(&mut self, updates: &mut Updates) -> Result<bool, Error> {
+        if self.schedule.time_window.is_some() && !updates.timed {
+            let cause = "a time window needs a time for every hyperedge, but this file has none, or some that cannot be read";
+            return Err(Error::file(&updates.name, cause));
+        }
+        let limit = self.schedule.batch_size.unwrap_or(if updates.commits {
+            LONGEST_BATCH
+        } else {
+            PLAIN_BATCH
+        });
+        let strict = updates.strict;
+        let mut count = 0;
+        while count < limit {
+            let Next::Update(update) = updates.next()? else {
+                break;
+            };
+            let line = update.line;
+            let done = match update.kind {
+                Kind::Commit if count > 0 && self.schedule.batch_size.is_none() => break,
+                Kind::Commit => continue,
+                Kind::Insert => self.insert(update),
+                Kind::Delete => self.delete(update.id, strict),
+            };
+            done.map_err(|cause| Error::Content {
+                file: updates.name.clone(),
+                line: Some(line).filter(|&line| line > 0),
+                cause,
+            })?;
+            count += 1;
+        }
+        Ok(count > 0)
+    }
+
+    #[inline]
+    fn insert(&mut self, update: Update<'_>) -> Result<(), String> {
+        let (codes, tail) = update.piece.pins(update.edge);
+        let batch = &mut self.batch;
+        batch.pins.clear();
+        batch.pins.extend(
+            codes
+                .iter()
+                .map(|&code| update.numbering.vertex(code, &mut self.labels)),
+        );
+        let (tail, head) = Piece::sides(&batch.pins, tail);
+        batch
+            .insertions
+            .push(tail, head, update.piece.weights[update.edge])
+            .map_err(|error| error.to_string())?;
+        let time = self
+            .schedule
+            .time_window
+            .map(|_| update.piece.times[update.edge]);
+        if time < self.roster.latest_time() {
+            return Err(
+                "the times start before the last one of the stream that this continues".into(),
+            );
+        } else if !self.roster.push(update.id, time) {
+            return Err(live_id(update.id));
+        }
+        self.progress.insertions += 1;
+        while self
+            .schedule
+            .window
+            .is_some_and(|window| self.roster.len() > window)
+        {
+            self.expire();
+        }
+        if let (Some(span), Some(time)) = (self.schedule.time_window, time) {
+            let span = span.trunc() as i128 * UNIT + (span.fract() * 1e9).round() as i128;
+            while self
+                .roster
+                .oldest_time()
+                .is_some_and(|oldest| oldest <= time - span)
+            {
+                self.expire();
+            }
+        }
+        Ok(())
+    }
+
+    fn delete(&mut self, id: &str, strict: bool) -> Result<(), String> {
+        match self.roster.remove(id) {
+            Some(removed) => self.note(removed),
+            None if self.roster.expired && !strict => self.progress.skipped += 1,
+            None => return Err(unknown_id(id)),
+        }
+        Ok(())
+    }
+
+    fn expire(&mut self) {
+        if let Some(removed) = self.roster.remove_oldest() {
+            self.note(removed);
+        }
+    }
+
+    fn note(&mut self, removed: Removed) {
+        match removed {
+            Removed::Applied(id) => self.batch.deletions.push(id),
+            Removed::Pending(position) => self.batch.cancelled.push(position),
+        }
+        self.progress.deletions += 1;
+    }
+
+    pub(super) fn apply(&mut self) -> Result<(), Error> {
+        let batch = &mut self.batch;
+        if !batch.cancelled.is_empty() {
+            let mut stays = vec![true; batch.insertions.len()];
+            batch
+                .cancelled
+                .drain(..)
+                .for_each(|position| stays[position] = false);
+            let all = std::mem::take(&mut batch.insertions);
+            for (edge, _) in all.iter().zip(stays).filter(|&(_, stays)| stays) {
+                batch.insertions.push(edge.tail, edge.head, edge.weight)?;
+            }
+        }
+        self.roster
+            .settle(self.sparsifier.apply(&batch.insertions, &batch.deletions)?);
+        batch.insertions.clear();
+        batch.deletions.clear();
+        self.progress.batches += 1;
+        Ok(())
+    }
+}

@@ -1,0 +1,155 @@
+//! The changes of a sparsifier, written as `.updates`. A new weight is a deletion and an insertion.
+
+use std::fmt::Write as _;
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
+
+use foldhash::HashMap;
+use hypersparsify_engine::{Hyperedge, Sparsifier, Vertex};
+use xxhash_rust::xxh3::xxh3_64;
+
+use crate::lines::push_hyperedge;
+use crate::{Error, Labels, Output};
+
+/// What a checkpoint needs to continue a log.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Mark {
+    /// The file's length, and a hash of both ends of that much of it.
+    pub(crate) length: u64,
+    pub(crate) fingerprint: u64,
+    /// The ids that were live there, ascending, and the first one not yet used.
+    pub(crate) live: Vec<u64>,
+    pub(crate) next_id: u64,
+}
+
+impl Mark {
+    /// Whether the file at `path` is the log that this was taken from.
+    pub(super) fn fits(&self, path: &Path) -> bool {
+        path.is_file()
+            && fingerprint(path, self.length).is_ok_and(|found| found == self.fingerprint)
+    }
+}
+
+fn fingerprint(path: &Path, length: u64) -> io::Result<u64> {
+    let mut file = File::open(path)?;
+    let end = length.min(64 << 10);
+    let mut bytes = vec![0; 2 * end as usize];
+    file.read_exact(&mut bytes[..end as usize])?;
+    file.seek(SeekFrom::Start(length - end))?;
+    file.read_exact(&mut bytes[end as usize..])?;
+    Ok(xxh3_64(&bytes))
+}
+
+pub(super) struct ChangeLog {
+    path: PathBuf,
+    output: Output,
+    /// The id of each hyperedge of the sparsifier, by its tail's length, its tail and its head.
+    ids: HashMap<Box<[Vertex]>, u64>,
+    next_id: u64,
+    /// The lines of the batch in the making.
+    text: String,
+}
+
+impl ChangeLog {
+    /// The first batch leads from the state at `mark`, or from nothing, to `sparsifier`. It replaces
+    /// everything, since a restored sparsifier is a fresh build.
+    pub(super) fn open(
+        path: &Path,
+        mark: Option<Mark>,
+        sparsifier: &Sparsifier,
+        labels: &Labels,
+    ) -> Result<Self, Error> {
+        let output = match &mark {
+            Some(mark) => Output::reopen(path, mark.length)?,
+            None => Output::create(path)?,
+        };
+        let (live, next_id) = mark
+            .map(|mark| (mark.live, mark.next_id))
+            .unwrap_or_default();
+        let mut log = Self {
+            path: path.into(),
+            output,
+            ids: HashMap::default(),
+            next_id,
+            text: String::new(),
+        };
+        live.into_iter().for_each(|id| log.delete(id));
+        sparsifier
+            .sparsifier()
+            .iter()
+            .for_each(|edge| log.insert(edge, labels));
+        if !log.text.is_empty() {
+            log.commit()?;
+        }
+        Ok(log)
+    }
+
+    /// Appends the changes of the last update, as one batch.
+    pub(super) fn record(&mut self, sparsifier: &Sparsifier, labels: &Labels) -> Result<(), Error> {
+        for change in sparsifier.changes().iter() {
+            if change.before > 0.0
+                && let Some(id) = self.ids.remove(&key(change.tail, change.head))
+            {
+                self.delete(id);
+            }
+            if change.after > 0.0 {
+                self.insert(
+                    Hyperedge {
+                        tail: change.tail,
+                        head: change.head,
+                        weight: change.after,
+                    },
+                    labels,
+                );
+            }
+        }
+        self.commit()
+    }
+
+    /// Puts the log on the disk, and says where it stands if it is a file that can be continued.
+    pub(super) fn publish(&mut self) -> Result<Option<Mark>, Error> {
+        let Some(length) = self.output.publish()? else {
+            return Ok(None);
+        };
+        let fingerprint =
+            fingerprint(&self.path, length).map_err(|error| Error::io(&self.output.name, error))?;
+        let mut live: Vec<u64> = self.ids.values().copied().collect();
+        live.sort_unstable();
+        Ok(Some(Mark {
+            length,
+            fingerprint,
+            live,
+            next_id: self.next_id,
+        }))
+    }
+
+    fn delete(&mut self, id: u64) {
+        self.text
+            .extend(["- ", itoa::Buffer::new().format(id), "\n"]);
+    }
+
+    fn insert(&mut self, edge: Hyperedge<'_>, labels: &Labels) {
+        self.text
+            .extend(["+ ", itoa::Buffer::new().format(self.next_id), " "]);
+        push_hyperedge(&mut self.text, edge, |out, vertex| {
+            labels.get(vertex).map(|label| write!(out, "{label}"));
+        });
+        self.ids.insert(key(edge.tail, edge.head), self.next_id);
+        self.next_id += 1;
+    }
+
+    fn commit(&mut self) -> Result<(), Error> {
+        self.text.push_str("commit\n");
+        let written = self
+            .output
+            .write_all(self.text.as_bytes())
+            .and_then(|()| self.output.flush());
+        self.text.clear();
+        written.map_err(|error| Error::io(&self.output.name, error))
+    }
+}
+
+fn key(tail: &[Vertex], head: &[Vertex]) -> Box<[Vertex]> {
+    [&[tail.len() as Vertex], tail, head].concat().into()
+}

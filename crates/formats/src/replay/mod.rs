@@ -1,0 +1,251 @@
+//! Applying a stream of updates to a sparsifier, in batches, in memory that follows the live hypergraph.
+
+mod batch;
+mod changes;
+mod resume;
+mod roster;
+mod updates;
+
+use std::path::Path;
+
+use hypersparsify_engine::{Config, Hypergraph, Sparsifier};
+
+use self::batch::Batch;
+use self::changes::ChangeLog;
+pub(crate) use self::changes::Mark;
+pub(crate) use self::resume::Stream;
+use self::roster::Roster;
+pub(crate) use self::roster::{live_id, unknown_id};
+pub use self::updates::Updates;
+use crate::dataset::used;
+use crate::{Dataset, Error, Labels};
+
+/// Where batches end, and which hyperedges expire. The default follows `commit`, and none expires.
+///
+/// [`Replay`] has an example.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Schedule {
+    /// Updates in a batch, whatever `commit` says. Without it, a batch of `.updates` ends at a
+    /// `commit` or after 2^20 updates, and one of any other file after 65,536.
+    pub batch_size: Option<usize>,
+    /// Deletes the oldest hyperedges beyond this many.
+    pub window: Option<usize>,
+    /// Deletes the hyperedges that are this much older than the newest, or more. It is in the unit
+    /// of the file's times, which for dates is the second.
+    pub time_window: Option<f64>,
+}
+
+/// How far a [`Replay`] has come, with what it did before it was resumed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// Batches applied.
+    pub batches: u64,
+    /// Hyperedges inserted.
+    pub insertions: u64,
+    /// Hyperedges deleted, by the stream or by a window.
+    pub deletions: u64,
+    /// Deletions that named no live hyperedge after a window had begun to delete. They are
+    /// skipped, because remembering every expired id would cost memory without bound.
+    pub skipped: u64,
+}
+
+/// A sparsifier that follows a stream. The result is that of applying the updates in order.
+///
+/// ```
+/// use hypersparsify_engine::{Config, Method};
+/// use hypersparsify_formats::{Input, ReadOptions, Replay, Schedule, Updates};
+///
+/// let file = Input::bytes("log.updates", "+ m1 a -> b\n+ m2 b -> c\ncommit\n- m2\n+ m3 c -> a\n");
+/// let mut updates = Updates::open(file, &ReadOptions::default())?;
+/// let mut schedule = Schedule::default();
+/// schedule.window = Some(1000);
+/// let mut replay = Replay::new(Config::new(Method::Coreset), schedule)?;
+/// while replay.step(&mut updates)? {
+///     println!("{} changes", replay.sparsifier().changes().len());
+/// }
+/// assert_eq!((replay.progress().batches, replay.sparsifier().kept()), (2, 2));
+/// # Ok::<(), hypersparsify_formats::Error>(())
+/// ```
+pub struct Replay {
+    sparsifier: Sparsifier,
+    labels: Labels,
+    roster: Roster,
+    schedule: Schedule,
+    progress: Progress,
+    position: Position,
+    batch: Batch,
+    /// The number of labels at which the unused ones are released.
+    sweep_at: usize,
+    log: Option<ChangeLog>,
+    /// Where the change log stood in the checkpoint that this was resumed from.
+    mark: Option<Mark>,
+    /// Whether a step failed, which leaves the roster ahead of the sparsifier.
+    failed: bool,
+}
+
+/// A place in a stream: the updates before it, and a hash of them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Position {
+    pub(crate) updates: u64,
+    pub(crate) digest: u64,
+}
+
+/// Fewer labels than this are not worth a sweep.
+const SWEEP_FLOOR: usize = 1 << 16;
+
+impl Replay {
+    /// An empty sparsifier at the start of a stream.
+    ///
+    /// # Errors
+    /// A setting outside its range, or a batch size or window of 0.
+    pub fn new(config: Config, schedule: Schedule) -> Result<Self, Error> {
+        Self::around(Sparsifier::new(config)?, schedule)
+    }
+
+    fn around(sparsifier: Sparsifier, schedule: Schedule) -> Result<Self, Error> {
+        for (name, size) in [
+            ("batch_size", schedule.batch_size),
+            ("window", schedule.window),
+        ] {
+            if size == Some(0) {
+                return Err(Error::argument(name, "must be at least 1, but is 0"));
+            }
+        }
+        if let Some(span) = schedule
+            .time_window
+            .filter(|span| !(1e-9..=1e20).contains(span))
+        {
+            return Err(Error::argument(
+                "time_window",
+                format!("must be from 1e-9 to 1e20, but is {span}"),
+            ));
+        }
+        Ok(Self {
+            sparsifier,
+            labels: Labels::new(),
+            roster: Roster::default(),
+            schedule,
+            progress: Progress::default(),
+            position: Position::default(),
+            batch: Batch::default(),
+            sweep_at: SWEEP_FLOOR,
+            log: None,
+            mark: None,
+            failed: false,
+        })
+    }
+
+    /// Applies the next batch. Returns false if there is none, because the stream has ended or
+    /// has been [stopped](Updates::stop_on). A resumed replay first skips what it has applied.
+    ///
+    /// # Errors
+    /// A bad update, with its line, or a stream other than the one that a checkpoint came from.
+    /// The sparsifier is then as it was before the batch, and further steps are refused.
+    pub fn step(&mut self, updates: &mut Updates) -> Result<bool, Error> {
+        self.check_whole()?;
+        if !self.seek(updates)? {
+            return Ok(false);
+        }
+        if self.labels.len() >= self.sweep_at {
+            self.sweep();
+            updates.forget_vertices();
+        }
+        self.failed = true;
+        let applied = self.gather(updates)?;
+        if applied {
+            self.apply()?;
+            if let Some(log) = &mut self.log {
+                log.record(&self.sparsifier, &self.labels)?;
+            }
+        }
+        self.position = updates.position;
+        self.failed = false;
+        Ok(applied)
+    }
+
+    /// Writes the changes of every later batch to `path`, as `.updates` that fold to the
+    /// sparsifier. The file appears at the first [`save`](Self::save) or at [`finish`](Self::finish).
+    ///
+    /// After a [`resume`](Self::resume), the log that the checkpoint knows is cut back to where it
+    /// stood then and continued, and the result is true. Any other file is started afresh.
+    ///
+    /// # Errors
+    /// A path that cannot be written.
+    pub fn log_changes(&mut self, path: impl AsRef<Path>) -> Result<bool, Error> {
+        let mark = self.mark.take().filter(|mark| mark.fits(path.as_ref()));
+        let continued = mark.is_some();
+        self.log = Some(ChangeLog::open(
+            path.as_ref(),
+            mark,
+            &self.sparsifier,
+            &self.labels,
+        )?);
+        Ok(continued)
+    }
+
+    /// Completes the change log, if there is one.
+    ///
+    /// # Errors
+    /// A full disk.
+    pub fn finish(&mut self) -> Result<(), Error> {
+        self.log
+            .as_mut()
+            .map_or(Ok(()), |log| log.publish().map(drop))
+    }
+
+    /// The sparsifier, as of the last batch.
+    pub fn sparsifier(&self) -> &Sparsifier {
+        &self.sparsifier
+    }
+
+    /// The labels of the live vertices, and of some that have gone. A number whose label has been
+    /// released is used again, so look a vertex up before the next step.
+    pub fn labels(&self) -> &Labels {
+        &self.labels
+    }
+
+    /// The schedule in force.
+    pub fn schedule(&self) -> Schedule {
+        self.schedule
+    }
+
+    /// The counts so far.
+    pub fn progress(&self) -> Progress {
+        self.progress
+    }
+
+    /// The sparsifier with the labels of its vertices, ready to be written.
+    pub fn dataset(&self) -> Dataset {
+        let hypergraph = self.sparsifier.sparsifier();
+        let mut labels = self.labels.clone();
+        release(&mut labels, &hypergraph);
+        Dataset {
+            hypergraph,
+            labels,
+            ..Dataset::default()
+        }
+    }
+
+    /// A sweep costs the live size, and at least as many new labels pay for it.
+    fn sweep(&mut self) {
+        let live = self.sparsifier.snapshot().hyperedges;
+        release(&mut self.labels, &live);
+        self.sweep_at = self.labels.len() + SWEEP_FLOOR.max(self.labels.len()).max(live.len());
+    }
+
+    fn check_whole(&self) -> Result<(), Error> {
+        if self.failed {
+            return Err(Error::argument(
+                "replay",
+                "has failed in the middle of a batch; resume it from a checkpoint",
+            ));
+        }
+        Ok(())
+    }
+}
+
+fn release(labels: &mut Labels, live: &Hypergraph) {
+    labels.retain(&used(live, labels.keys().len()));
+}

@@ -1,0 +1,114 @@
+//! A replay to a checkpoint, and back.
+
+use std::num::NonZeroUsize;
+use std::path::Path;
+
+use compact_str::CompactString;
+
+use super::{Mark, Position, Progress, Replay, Schedule};
+use crate::{Checkpoint, Dataset, Error, Updates};
+
+/// What a replay has beyond its sparsifier and its labels.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Stream {
+    pub(crate) schedule: Schedule,
+    pub(crate) progress: Progress,
+    pub(crate) position: Position,
+    pub(crate) expired: bool,
+    /// For each live hyperedge, the key of its id in the stream. Empty if none has one.
+    pub(crate) names: Vec<CompactString>,
+    /// For each live hyperedge, its time. Empty without a time window.
+    pub(crate) times: Vec<i128>,
+    pub(crate) mark: Option<Mark>,
+}
+
+impl Replay {
+    /// Writes a [`Checkpoint`] to `path`, atomically. The change log is put on the disk first, so
+    /// that whenever the process dies, the log reaches at least as far as the checkpoint.
+    ///
+    /// # Errors
+    /// A full disk or a path that cannot be written, which leave the previous checkpoint whole.
+    /// Also a replay whose last step failed.
+    pub fn save(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
+        self.check_whole()?;
+        let named = self.roster.entries().any(|(_, name, _)| !name.is_empty());
+        let stream = Stream {
+            schedule: self.schedule,
+            progress: self.progress,
+            position: self.position,
+            expired: self.roster.expired,
+            names: self
+                .roster
+                .entries()
+                .take_while(|_| named)
+                .map(|(_, name, _)| name.into())
+                .collect(),
+            times: self.roster.entries().map_while(|(.., time)| time).collect(),
+            mark: self
+                .log
+                .as_mut()
+                .map(|log| log.publish())
+                .transpose()?
+                .flatten(),
+        };
+        Checkpoint {
+            stream,
+            ..Checkpoint::new(&self.sparsifier, self.labels.clone())
+        }
+        .save(path)
+    }
+
+    /// Continues from a checkpoint, with its settings and its schedule. The next
+    /// [`step`](Self::step) expects the same stream again, from its start.
+    ///
+    /// # Errors
+    /// A checkpoint that the engine refuses, or one in which a vertex has no label.
+    pub fn resume(checkpoint: Checkpoint) -> Result<Self, Error> {
+        let mut replay = Self::around(checkpoint.restore()?, checkpoint.stream.schedule)?;
+        let Checkpoint {
+            snapshot,
+            labels,
+            stream,
+            ..
+        } = checkpoint;
+        replay.labels = Dataset::new(snapshot.hyperedges, labels)?.labels;
+        for index in 0..snapshot.ids.len() {
+            let name = stream.names.get(index).map_or("", CompactString::as_str);
+            if !replay.roster.push(name, stream.times.get(index).copied()) {
+                return Err(Error::argument(
+                    "checkpoint",
+                    "has two live hyperedges with one id",
+                ));
+            }
+        }
+        replay.roster.settle(snapshot.ids.into_iter());
+        replay.roster.expired = stream.expired;
+        Ok(Self {
+            progress: stream.progress,
+            position: stream.position,
+            mark: stream.mark,
+            ..replay
+        })
+    }
+
+    /// Skips the updates that have been applied, which [`step`](Self::step) also does. Call it
+    /// before [`log_changes`](Self::log_changes), so that the wrong stream leaves the log alone.
+    /// Returns false if the stream was stopped.
+    ///
+    /// # Errors
+    /// A stream that does not start with those updates.
+    pub fn seek(&self, updates: &mut Updates) -> Result<bool, Error> {
+        updates.skip_to(self.position)
+    }
+
+    /// Changes [`Schedule::batch_size`] from the next step on.
+    pub fn set_batch_size(&mut self, size: NonZeroUsize) {
+        self.schedule.batch_size = Some(size.get());
+    }
+
+    /// Makes the next [`step`](Self::step) take its stream as new: one that holds only the updates
+    /// after those applied so far.
+    pub fn start_new_input(&mut self) {
+        self.position = Position::default();
+    }
+}

@@ -1,0 +1,166 @@
+//! Decoded text, which a thread reads ahead: as a start to look at, as blocks of lines, or as bytes.
+
+use std::io::{self, Read};
+use std::path::PathBuf;
+use std::thread;
+
+use crossbeam_channel::{Receiver, bounded};
+
+use crate::decode::{decode, encoding};
+use crate::limits::{MAX_LINE, long_line};
+use crate::{Error, Input, ReadOptions};
+
+/// Bytes that one round of parallel parsing takes, if so many are ready.
+const BLOCK: usize = 2 << 20;
+
+/// Bytes from which a format or a table's layout is told.
+const START: usize = 64 << 10;
+
+pub(crate) struct Text {
+    pub(crate) name: String,
+    pub(crate) path: Option<PathBuf>,
+    /// Whether the last line had no line end.
+    pub(crate) unterminated: bool,
+    chunks: Receiver<Result<String, Error>>,
+    /// Received, and from `taken` on not yet handed out.
+    held: String,
+    taken: usize,
+    /// Raised once the text before it has been handed out.
+    failure: Option<Error>,
+    /// The number of the first line in `held`.
+    line: u64,
+}
+
+impl Text {
+    pub(crate) fn open(input: Input, options: &ReadOptions) -> Result<Self, Error> {
+        let declared = encoding(options.encoding.as_deref())?;
+        let (name, path) = (input.name.clone(), input.path.clone());
+        let bytes = input.open()?;
+        let (sender, chunks) = bounded(16);
+        let file = name.clone();
+        // Never joined: it may be waiting on a pipe, and it stops at its next chunk.
+        let reading = move || {
+            if let Err(error) = decode(&file, bytes, declared, |chunk| {
+                sender.send(Ok(chunk)).is_ok()
+            }) {
+                sender.send(Err(error)).ok();
+            }
+        };
+        thread::Builder::new()
+            .spawn(reading)
+            .map_err(|error| Error::io(&name, error))?;
+        Ok(Self {
+            name,
+            path,
+            unterminated: false,
+            chunks,
+            held: String::new(),
+            taken: 0,
+            failure: None,
+            line: 1,
+        })
+    }
+
+    /// Waits for one more chunk. False at the end of the text.
+    fn receive(&mut self) -> bool {
+        match self.chunks.recv() {
+            Ok(Ok(chunk)) => {
+                self.held.push_str(&chunk);
+                return true;
+            }
+            Ok(Err(error)) => self.failure = Some(error),
+            Err(_) => {}
+        }
+        false
+    }
+
+    /// The start of the text, cut at a line end if it has one, and whether that is all of it.
+    /// It waits for no more once `enough` accepts what has come.
+    pub(crate) fn start(&mut self, enough: impl Fn(&str) -> bool) -> (&str, bool) {
+        while self.held.len() <= START && !enough(&self.held) {
+            if !self.receive() {
+                return (&self.held, self.failure.is_none());
+            }
+        }
+        let start = &self.held[..self.held.floor_char_boundary(START)];
+        (start.rfind('\n').map_or(start, |end| &start[..=end]), false)
+    }
+
+    /// An error about the start of the text. A failure to decode it is the likelier cause.
+    pub(crate) fn refuse(&mut self, cause: impl Into<String>) -> Error {
+        self.failure
+            .take()
+            .unwrap_or_else(|| Error::file(&self.name, cause))
+    }
+
+    /// The next lines, each with its `\n`, and the number of the first. It waits for one line only.
+    pub(crate) fn block(&mut self) -> Result<Option<(u64, String)>, Error> {
+        let mut searched = 0;
+        loop {
+            let end = memchr::memchr(b'\n', &self.held.as_bytes()[searched..]);
+            searched = end.map_or(self.held.len(), |end| searched + end);
+            if searched > MAX_LINE {
+                return Err(Error::line(&self.name, self.line, long_line()));
+            } else if end.is_some() {
+                break;
+            } else if !self.receive() {
+                self.failure.take().map_or(Ok(()), Err)?;
+                if self.held.is_empty() {
+                    return Ok(None);
+                }
+                self.unterminated = true;
+                self.held.push('\n');
+            }
+        }
+        while self.held.len() < BLOCK && !self.chunks.is_empty() && self.receive() {}
+        let end = memchr::memrchr(b'\n', self.held.as_bytes()).map_or(0, |end| end + 1);
+        let mut rest = String::with_capacity(self.held.capacity().min(2 * BLOCK));
+        rest.push_str(&self.held[end..]);
+        self.held.truncate(end);
+        let block = std::mem::replace(&mut self.held, rest);
+        let first = self.line;
+        self.line += memchr::memchr_iter(b'\n', block.as_bytes()).count() as u64;
+        Ok(Some((first, block)))
+    }
+
+    /// Calls `visit` with the number and the trimmed text of each line. Its errors get the place.
+    pub(crate) fn each_line(
+        &mut self,
+        mut visit: impl FnMut(u64, &str) -> Result<(), String>,
+    ) -> Result<(), Error> {
+        while let Some((first, block)) = self.block()? {
+            for (number, line) in (first..).zip(block.lines()) {
+                visit(number, trim(line))
+                    .map_err(|cause| Error::line(&self.name, number, cause))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Read for Text {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.taken == self.held.len() {
+            self.held.clear();
+            self.taken = 0;
+            if !self.receive() {
+                return self
+                    .failure
+                    .take()
+                    .map_or(Ok(0), |error| Err(io::Error::other(error)));
+            }
+        }
+        let count = (&self.held.as_bytes()[self.taken..]).read(buffer)?;
+        self.taken += count;
+        Ok(count)
+    }
+}
+
+/// Files that were joined with `cat` have byte-order marks in the middle.
+pub(crate) fn is_blank(letter: char) -> bool {
+    letter.is_whitespace() || letter == '\u{feff}'
+}
+
+pub(crate) fn trim(text: &str) -> &str {
+    text.trim_matches(is_blank)
+}

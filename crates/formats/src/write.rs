@@ -1,0 +1,142 @@
+//! Writing a hypergraph in any format that can be written.
+
+use std::io::Write;
+use std::path::Path;
+
+use crate::dataset::used;
+use crate::error::counted;
+use crate::{Dataset, Error, Format, Output, WriteOptions, hif, hmetis, lines, table};
+
+/// Writes `dataset` to `path`, as an [`Output`] does: compressed if the name says so, and whole or
+/// not at all. Returns warnings, which name what the format could not hold.
+///
+/// ```
+/// use hypersparsify_formats::{Input, ReadOptions, WriteOptions, read, write};
+///
+/// # let folder = tempfile::tempdir().unwrap();
+/// let path = folder.path().join("mail.hif.json.gz");
+/// let dataset = read(Input::bytes("mail.edges", "ann -> bo : 2"), &ReadOptions::default())?;
+/// write(&dataset, &path, &WriteOptions::default())?;
+/// assert_eq!(read(&path, &ReadOptions::default())?.hypergraph(), dataset.hypergraph());
+/// # Ok::<(), hypersparsify_formats::Error>(())
+/// ```
+///
+/// # Errors
+/// A path that cannot be written, a full disk, a format that is read only, and directions or
+/// fractional weights in hMETIS without [`WriteOptions::lossy`].
+pub fn write(
+    dataset: &Dataset,
+    path: impl AsRef<Path>,
+    options: &WriteOptions,
+) -> Result<Vec<String>, Error> {
+    let mut output = Output::create(path)?;
+    let name = output.name.clone();
+    let warnings = write_named(dataset, &mut output, &name, options)?;
+    output.commit()?;
+    Ok(warnings)
+}
+
+/// As [`write()`], to any writer and with no compression. The crate's documentation has an example.
+///
+/// # Errors
+/// As for [`write()`].
+pub fn write_to(
+    dataset: &Dataset,
+    mut writer: impl Write,
+    options: &WriteOptions,
+) -> Result<Vec<String>, Error> {
+    write_named(dataset, &mut writer, "the output", options)
+}
+
+fn write_named(
+    dataset: &Dataset,
+    sink: &mut dyn Write,
+    name: &str,
+    options: &WriteOptions,
+) -> Result<Vec<String>, Error> {
+    let format = options
+        .format
+        .or_else(|| Format::from_extension(name))
+        .unwrap_or(Format::Edges);
+    if options.weight_scale.is_some() && format != Format::Hmetis {
+        return Err(Error::file(
+            name,
+            format!("--weight-scale is for hmetis, but the format is {format}"),
+        ));
+    } else if options.incidences && !matches!(format, Format::Csv | Format::Tsv) {
+        return Err(Error::file(
+            name,
+            format!("--incidences is for csv and tsv, but the format is {format}"),
+        ));
+    }
+    let mut warnings = Vec::new();
+    let written = match format {
+        Format::Edges => lines::write_edges(dataset, sink),
+        Format::Updates => lines::write_updates(dataset, sink),
+        Format::Hif => hif::write(dataset, sink),
+        Format::Csv => table::write(dataset, sink, ',', options.incidences),
+        Format::Tsv => table::write(dataset, sink, '\t', options.incidences),
+        Format::Hmetis => {
+            let plan = hmetis::Plan::new(dataset, options, &mut warnings);
+            plan.map_err(|cause| Error::file(name, cause))?.write(sink)
+        }
+        _ => {
+            return Err(Error::file(
+                name,
+                format!("the format {format} can only be read"),
+            ));
+        }
+    };
+    written
+        .and_then(|()| sink.flush())
+        .map_err(|error| Error::io(name, error))?;
+    warnings.extend(losses(dataset, format));
+    Ok(warnings
+        .iter()
+        .map(|warning| format!("{name}: {warning}"))
+        .collect())
+}
+
+fn losses(dataset: &Dataset, format: Format) -> Option<String> {
+    if format == Format::Hif {
+        return None;
+    }
+    let table = matches!(format, Format::Csv | Format::Tsv);
+    let mut lost = Vec::new();
+    if dataset.ids.is_some() && !table && format != Format::Updates {
+        lost.push("edge ids".into());
+    }
+    if dataset.times.is_some() && !table {
+        lost.push("times".into());
+    }
+    if dataset.annotations.has_attributes() {
+        lost.push("attributes and metadata".into());
+    }
+    let weights = dataset
+        .annotations
+        .vertices
+        .values()
+        .any(|note| note.weight.as_ref().is_some_and(|weight| weight != "1"));
+    if format != Format::Hmetis {
+        if weights {
+            lost.push("vertex weights".into());
+        }
+        let in_use = used(&dataset.hypergraph, dataset.labels.keys().len())
+            .into_iter()
+            .filter(|&used| used)
+            .count();
+        if dataset.labels.len() > in_use {
+            lost.push(counted(
+                dataset.labels.len() - in_use,
+                "isolated vertex",
+                "isolated vertices",
+            ));
+        }
+    }
+    (!lost.is_empty()).then(|| {
+        format!(
+            "the format {format} does not hold {}; HIF would",
+            lost.join(", ")
+        )
+    })
+}
