@@ -17,12 +17,14 @@ mod numbering;
 mod overlay;
 mod rows;
 mod search;
+mod tune;
 mod verify;
 
 pub use certificate::MAX_CERTIFIED_VERTICES;
 pub use energy::{cut, cuts, energies, energy};
 pub use labels::{Labelling, Stopping, propagate_labels};
 pub use min_cut::{MinCut, min_cut};
+pub use tune::{Miss, Tuned, fit, keep};
 pub use verify::{Search, Verification, Witness, verify};
 
 use hypersparsify_engine::Error;

@@ -139,7 +139,7 @@ pub fn propagate_labels(
         }
         (scores, (solution.gap, solution.iterations))
     };
-    let (scores, (gaps, iterations)): (Vec<Vec<f64>>, (Vec<f64>, Vec<usize>)) =
+    let (scores, (gaps, iterations)): (Vec<_>, (Vec<_>, Vec<_>)) =
         classes.par_iter().map(solve).unzip();
     let label = |vertex: usize| {
         let rated = classes.iter().zip(&scores).rev();

@@ -1,4 +1,5 @@
 use hypersparsify_analysis::{MAX_CERTIFIED_VERTICES, Search, verify};
+use hypersparsify_engine::{Config, Guarantee, Hypergraph, Method, Sparsifier};
 
 use crate::cases::{between, hypergraph, masks, random, sampled, small_pair, worst_cut};
 
@@ -62,4 +63,34 @@ fn only_few_vertices_get_a_certificate() {
     assert_eq!(upper(MAX_CERTIFIED_VERTICES, search), Some(true));
     assert_eq!(upper(MAX_CERTIFIED_VERTICES + 1, search), None);
     assert_eq!(upper(8, search.certify(false)), None);
+}
+
+#[test]
+fn the_proven_guarantee_shrinks_twelve_vertices_and_is_certified() {
+    // Every tail of 3 to 5 vertices with every head of 3 to 5 others, each once.
+    let side = |set: u32| Vec::from_iter((0..12).filter(|v| set >> v & 1 == 1));
+    let sets = Vec::from_iter((0..1 << 12).filter(|set: &u32| (3..=5).contains(&set.count_ones())));
+    let mut full = Hypergraph::new();
+    for &tail in &sets {
+        for &head in sets.iter().filter(|&head| head & tail == 0) {
+            full.push(&side(tail), &side(head), 1.0).unwrap();
+        }
+    }
+    let config = Config::new(Method::Coreset).guarantee(Guarantee::Proven { delta: 0.01 });
+    let mut sparsifier = Sparsifier::new(config).unwrap();
+    sparsifier.insert_batch(&full).unwrap();
+    let stats = sparsifier.stats();
+    let found = verify(
+        &full,
+        &sparsifier.sparsifier(),
+        &Search::default().effort(0.01),
+    )
+    .unwrap();
+    println!(
+        "proven: {stats:?}, error from {} to {:?}",
+        found.lower, found.upper
+    );
+    assert_eq!((stats.distinct, stats.lambda), (full.len(), Some(296)));
+    assert!(stats.kept < stats.distinct / 2);
+    assert!(found.lower > 0.0 && found.upper.unwrap() <= 0.5);
 }

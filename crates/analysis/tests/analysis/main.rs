@@ -6,4 +6,5 @@ mod energy;
 mod labels;
 mod min_cut;
 mod strength;
+mod tune;
 mod verify;

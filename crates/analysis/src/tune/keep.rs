@@ -1,0 +1,163 @@
+//! A sparsifier of a given size, by the secant method on the logarithms of parameter and size.
+
+use std::fmt;
+
+use hypersparsify_engine::{Config, Error, Hypergraph};
+
+use super::{Trial, Trials, Tuned};
+use crate::{Search, refusal};
+
+/// How far the size may be from its target, as a share of the target.
+const TOLERANCE: f64 = 0.05;
+/// How near it must be for trials to stop early.
+const AIM: f64 = 0.01;
+/// Parameters within this factor count as neighbours.
+const RESOLUTION: f64 = 1.002;
+
+/// Why [`keep`] returned a size more than 5% from its target.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Miss {
+    /// The method keeps more even with λ or ρ at 1.
+    #[non_exhaustive]
+    Floor {
+        /// The hyperedges that it keeps then.
+        kept: usize,
+    },
+    /// The other hyperedges have no energy, and are never kept.
+    #[non_exhaustive]
+    Ceiling {
+        /// The hyperedges that have energy.
+        kept: usize,
+    },
+    /// The size jumps over the target from one value of λ or ρ to the next.
+    #[non_exhaustive]
+    Step {
+        /// The size before the jump.
+        below: usize,
+        /// The size after it.
+        above: usize,
+    },
+}
+
+impl fmt::Display for Miss {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Floor { kept } => write!(
+                formatter,
+                "even at its lowest setting the method keeps {kept} hyperedges, because too few share each vertex pair"
+            ),
+            Self::Ceiling { kept } => write!(
+                formatter,
+                "only {kept} of the distinct hyperedges have any energy, and the others are never kept"
+            ),
+            Self::Step { below, above } => write!(
+                formatter,
+                "the size jumps from {below} to {above} hyperedges between one setting of the method and the next"
+            ),
+        }
+    }
+}
+
+/// Keeps `share` of the distinct hyperedges, to within 5% of that share, whatever the error.
+///
+/// Where it cannot, the result is the nearest size, and [`Tuned::miss`] says why.
+///
+/// ```
+/// use hypersparsify_analysis::{Search, keep};
+/// use hypersparsify_engine::{Config, Family, Generator, Method};
+///
+/// let full = Generator::new(Family::Uniform, 30, 3, 3)?.edges(0..10_000);
+/// let tuned = keep(&full, &Config::new(Method::Conductance), 0.1, &Search::default().effort(0.02))?;
+/// assert!((950..=1050).contains(&tuned.sparsifier.len()));
+/// assert!(tuned.verification.lower < 0.5);
+/// # Ok::<(), hypersparsify_engine::Error>(())
+/// ```
+///
+/// # Errors
+/// A share outside (0, 1], a guarantee other than `Measured`, and whatever the engine or
+/// [`verify`](crate::verify) refuses.
+pub fn keep(
+    full: &Hypergraph,
+    config: &Config,
+    share: f64,
+    search: &Search,
+) -> Result<Tuned, Error> {
+    if !(share > 0.0 && share <= 1.0) {
+        let problem = format!("must be above 0 and at most 1, but is {share}");
+        return Err(refusal("share", problem));
+    }
+    Trials::run(full, config, search, |trials| {
+        let (nearest, miss) = approach(&trials, share)?;
+        let tuned = trials.conclude(nearest, search)?;
+        Ok(Tuned { miss, ..tuned })
+    })
+}
+
+/// A parameter and the size that it gave.
+type Point = (f64, usize);
+
+fn approach(trials: &Trials<'_>, share: f64) -> Result<(Trial, Option<Miss>), Error> {
+    // A sample can have every hyperedge and still reweight some, so to keep all takes the maximum.
+    let first = (share == 1.0).then(|| trials.admissible(f64::MAX));
+    let mut nearest = trials.build(first)?;
+    let target = share * nearest.stats.distinct as f64;
+    let off = |trial: &Trial| (trial.stats.kept as f64 - target).abs();
+    let (mut below, mut above): (Option<Point>, Option<Point>) = (None, None);
+    let mut last = (nearest.parameter, nearest.stats.kept);
+    // Strides double until they pass the target or the last parameter, and then the room halves.
+    for round in 0.. {
+        let side = if (last.1 as f64) < target {
+            &mut below
+        } else {
+            &mut above
+        };
+        *side = Some(last);
+        if off(&nearest) <= AIM * target {
+            break;
+        }
+        let parameter = match (below, above) {
+            (Some(below), Some(above)) => between(below, above, target, round),
+            // Size grows at most in proportion to the parameter, so strides must lengthen.
+            _ => {
+                let factor = target / last.1.max(1) as f64;
+                let stride = factor.ln().abs().max(0.02) * 2f64.powi(round as i32);
+                last.0 * stride.copysign(target - last.1 as f64).exp()
+            }
+        };
+        let room = (
+            below.map_or(0.0, |at| at.0),
+            above.map_or(f64::INFINITY, |at| at.0),
+        );
+        // λ is whole, so rounding may lead back to a value that has been tried.
+        let options = [parameter, parameter + 1.0, parameter - 1.0];
+        let mut options = options.into_iter().map(|value| trials.admissible(value));
+        let found = options.find(|&value| room.0 < value && value < room.1);
+        let Some(parameter) = found.filter(|_| room.1 > room.0 * RESOLUTION) else {
+            break;
+        };
+        let trial = trials.build(Some(parameter))?;
+        last = (trial.parameter, trial.stats.kept);
+        if off(&trial) <= off(&nearest) {
+            nearest = trial;
+        }
+    }
+    let kept = nearest.stats.kept;
+    let miss = match (below, above) {
+        (Some((_, below)), Some((_, above))) => Miss::Step { below, above },
+        (Some(_), None) => Miss::Ceiling { kept },
+        (None, _) => Miss::Floor { kept },
+    };
+    let missed = off(&nearest) > TOLERANCE * target;
+    Ok((nearest, missed.then_some(miss)))
+}
+
+/// Interpolates, but every third round bisects, in case the size is flat on one side.
+fn between(below: Point, above: Point, target: f64, round: usize) -> f64 {
+    let [low, high] = [below.1, above.1].map(|size| size as f64 + 1.0);
+    let part = match round % 3 {
+        2 => 0.5,
+        _ => (((target + 1.0) / low).ln() / (high / low).ln()).clamp(0.05, 0.95),
+    };
+    below.0 * (above.0 / below.0).powf(part)
+}

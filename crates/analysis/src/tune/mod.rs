@@ -1,0 +1,99 @@
+//! Static sparsifiers whose size parameter is chosen by trial: for a size, or for an error.
+
+mod fit;
+mod keep;
+
+use hypersparsify_engine::{Config, Error, Guarantee, Hypergraph, Method, Sparsifier, Stats};
+
+use crate::{Search, Verification, refusal, verify};
+pub use fit::fit;
+pub use keep::{Miss, keep};
+
+/// A sparsifier from [`keep`] or [`fit`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Tuned {
+    /// Its hyperedges, sorted by tail and then head.
+    pub sparsifier: Hypergraph,
+    /// The sizes of the input and of the sparsifier, and λ or ρ.
+    pub stats: Stats,
+    /// With the same method and seed, this gives the same sparsifier for the input as one batch.
+    pub guarantee: Guarantee,
+    /// Its error, by a search that had no part in choosing it.
+    pub verification: Verification,
+    /// Why [`keep`] could not reach its share, if so.
+    pub miss: Option<Miss>,
+}
+
+/// One build.
+struct Trial {
+    /// λ or ρ.
+    parameter: f64,
+    guarantee: Guarantee,
+    stats: Stats,
+    sparsifier: Hypergraph,
+}
+
+/// The input and the settings that all trials share.
+struct Trials<'a> {
+    full: &'a Hypergraph,
+    config: &'a Config,
+}
+
+impl<'a> Trials<'a> {
+    /// Checks the settings, and runs `job` on their pool.
+    fn run(
+        full: &'a Hypergraph,
+        config: &'a Config,
+        search: &Search,
+        job: impl FnOnce(Self) -> Result<Tuned, Error> + Send,
+    ) -> Result<Tuned, Error> {
+        search.check()?;
+        if config.guarantee != Guarantee::Measured {
+            let given = config.guarantee;
+            let problem = format!("must be Measured when trials choose the size, but is {given:?}");
+            return Err(refusal("guarantee", problem));
+        }
+        match &config.pool {
+            Some(pool) => pool.install(|| job(Self { full, config })),
+            None => job(Self { full, config }),
+        }
+    }
+
+    /// The nearest parameter that the method takes.
+    fn admissible(&self, parameter: f64) -> f64 {
+        match self.config.method {
+            Method::Coreset => parameter.round().clamp(1.0, u32::MAX.into()),
+            _ => parameter.clamp(1.0, f64::MAX),
+        }
+    }
+
+    /// Builds with an admissible parameter, or else with the calibrated one.
+    fn build(&self, parameter: Option<f64>) -> Result<Trial, Error> {
+        let explicit = |parameter: f64| match self.config.method {
+            Method::Coreset => Guarantee::Lambda(parameter as u32),
+            _ => Guarantee::Rho(parameter),
+        };
+        let guarantee = parameter.map_or(Guarantee::Measured, explicit);
+        let mut sparsifier = Sparsifier::new(self.config.clone().guarantee(guarantee))?;
+        sparsifier.insert_batch(self.full)?;
+        let stats = sparsifier.stats();
+        let parameter = stats.rho.or(stats.lambda.map(f64::from)).unwrap_or(1.0);
+        Ok(Trial {
+            parameter,
+            guarantee: explicit(parameter),
+            stats,
+            sparsifier: sparsifier.sparsifier(),
+        })
+    }
+
+    fn conclude(&self, trial: Trial, search: &Search) -> Result<Tuned, Error> {
+        Ok(Tuned {
+            verification: verify(self.full, &trial.sparsifier, search)?,
+            sparsifier: trial.sparsifier,
+            stats: trial.stats,
+            guarantee: trial.guarantee,
+            miss: None,
+        })
+    }
+}
