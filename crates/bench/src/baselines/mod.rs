@@ -1,0 +1,4 @@
+//! What the engine is compared with.
+
+pub(crate) mod floor;
+pub(crate) mod reference;

@@ -1,0 +1,42 @@
+//! The paper's sequential algorithm on ordered sets, on a prefix of a workload.
+
+use anyhow::{Result, ensure};
+use hypersparsify_engine::unstable::Reference;
+
+use crate::player::Pass;
+use crate::settings::{Method, Settings, timed};
+use crate::workload::{Phase, Workload};
+
+/// `workload` with its window cut to about this many pair entries, which are what the reference pays for.
+/// Its cost per update grows with m, so a prefix flatters it.
+pub(crate) fn prefix(workload: &Workload, entries: usize, settings: &Settings) -> Result<Workload> {
+    let entries = if settings.quick {
+        entries.min(4096)
+    } else {
+        entries
+    };
+    let probe = workload.edges(0..workload.window.min(4096))?;
+    let pairs: usize = probe
+        .iter()
+        .map(|edge| edge.tail.len() * edge.head.len())
+        .sum();
+    Ok(workload.with_window((entries * probe.len() / pairs).min(workload.window)))
+}
+
+pub(crate) fn pass(workload: &Workload, phases: &[Phase], settings: &Settings) -> Result<Pass> {
+    let mut reference = Reference::new(&settings.config(Method::Coreset, 1)?, workload.vertices);
+    let mut oldest = 0;
+    Pass::of(workload, phases, |batch| {
+        let (all_live, seconds) = timed(|| {
+            (0..batch.insertions.len().max(batch.deletions)).all(|at| {
+                if at < batch.insertions.len() {
+                    reference.insert(batch.insertions.edge(at));
+                }
+                at >= batch.deletions || reference.delete(oldest + at)
+            })
+        });
+        ensure!(all_live, "the reference lost a hyperedge");
+        oldest += batch.deletions;
+        Ok(seconds)
+    })
+}

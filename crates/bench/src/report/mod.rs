@@ -1,0 +1,131 @@
+//! The results of a run, with how they were obtained, in every form of output.
+
+mod grid;
+
+use serde::{Deserialize, Serialize};
+
+use crate::memory::proc_bytes;
+use crate::settings::{START, Settings, cores};
+use crate::table::Table;
+use grid::Grid;
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct Report {
+    version: String,
+    seed: u64,
+    epsilon: f64,
+    threads: usize,
+    /// The most repeats of a timing. Each figure has its own count.
+    repeats: usize,
+    quick: bool,
+    optimised: bool,
+    seconds: u64,
+    hardware: Hardware,
+    tables: Vec<Table>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+struct Hardware {
+    cpu: String,
+    cores: usize,
+    memory_bytes: Option<u64>,
+    system: String,
+}
+
+impl Hardware {
+    fn detect() -> Self {
+        let cpus = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
+        let model = cpus
+            .lines()
+            .find_map(|line| line.strip_prefix("model name")?.split_once(':'));
+        Self {
+            cpu: model
+                .map_or("unknown processor", |(_, name)| name.trim())
+                .into(),
+            cores: cores(),
+            memory_bytes: proc_bytes("/proc/meminfo", "MemTotal:"),
+            system: format!("{} {}", std::env::consts::OS, std::env::consts::ARCH),
+        }
+    }
+}
+
+impl std::fmt::Display for Hardware {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(formatter, "{}, {} cores, ", self.cpu, self.cores)?;
+        if let Some(bytes) = self.memory_bytes {
+            write!(formatter, "{} GiB, ", bytes >> 30)?;
+        }
+        formatter.write_str(&self.system)
+    }
+}
+
+impl Report {
+    pub(crate) fn new(settings: &Settings) -> Self {
+        Self {
+            version: env!("CARGO_PKG_VERSION").into(),
+            seed: settings.seed,
+            epsilon: settings.epsilon,
+            threads: settings.threads,
+            repeats: settings.repeats,
+            quick: settings.quick,
+            optimised: !cfg!(debug_assertions),
+            seconds: 0,
+            hardware: Hardware::detect(),
+            tables: Vec::new(),
+        }
+    }
+
+    /// Adds tables. The rows of one with a known name go below the earlier ones.
+    pub(crate) fn add(&mut self, tables: Vec<Table>) {
+        self.seconds = START.elapsed().as_secs();
+        for table in tables.into_iter().filter(|table| !table.rows.is_empty()) {
+            match self
+                .tables
+                .iter_mut()
+                .find(|known| known.name == table.name)
+            {
+                Some(known) => known.rows.extend(table.rows),
+                None => self.tables.push(table),
+            }
+        }
+    }
+
+    /// The hardware and the settings, in a few sentences.
+    fn conditions(&self) -> String {
+        let Self {
+            version,
+            hardware,
+            threads,
+            epsilon,
+            seed,
+            repeats,
+            seconds,
+            ..
+        } = self;
+        let mut text = format!(
+            "Version {version} on {hardware}. Threads: {threads}, ε = {epsilon}, seed {seed}. A timing is the median of \
+             up to {repeats} repeats, with their range in brackets; one without a range ran once. The run took {seconds} s."
+        );
+        if self.quick {
+            text += " It was a quick run at tiny sizes, so the figures mean little.";
+        }
+        if !self.optimised {
+            text += " It was a debug build, so the times mean nothing.";
+        }
+        text
+    }
+
+    pub(crate) fn json(&self) -> serde_json::Result<String> {
+        Ok(serde_json::to_string_pretty(self)? + "\n")
+    }
+
+    pub(crate) fn text(&self) -> String {
+        let mut text = String::new();
+        for table in &self.tables {
+            for grid in Grid::all(table) {
+                text += &format!("{}: {}\n\n{}\n", table.title, grid.input, grid.markdown());
+            }
+        }
+        text + &self.conditions() + "\n"
+    }
+}

@@ -1,0 +1,117 @@
+//! The settings that all experiments share, and the rule for repeating a measurement.
+
+use std::io::Write;
+use std::sync::{Arc, LazyLock};
+use std::time::Instant;
+
+use anyhow::{Context, Result};
+use clap::{Args, ValueEnum};
+use hypersparsify_engine::{Config, Method as EngineMethod};
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use crate::arguments::{count, positive, thread_count};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Method {
+    Coreset,
+    Conductance,
+}
+
+impl Method {
+    pub(crate) fn name(self) -> &'static str {
+        self.pick("coreset", "conductance")
+    }
+
+    pub(crate) fn pick<T>(self, coreset: T, conductance: T) -> T {
+        match self {
+            Self::Coreset => coreset,
+            Self::Conductance => conductance,
+        }
+    }
+}
+
+#[derive(Args, Clone, Debug)]
+#[command(next_help_heading = "Settings")]
+pub(crate) struct Settings {
+    /// The methods to measure
+    #[arg(
+        long = "method",
+        value_name = "METHOD",
+        global = true,
+        value_delimiter = ',',
+        default_value = "coreset,conductance"
+    )]
+    pub(crate) methods: Vec<Method>,
+    /// The error allowed
+    #[arg(long, global = true, default_value_t = 0.5)]
+    pub(crate) epsilon: f64,
+    /// The seed of the inputs and of the coins
+    #[arg(long, global = true, default_value_t = 0)]
+    pub(crate) seed: u64,
+    /// The threads of a sparsifier's pool
+    #[arg(long, global = true, default_value_t = cores(), value_parser = thread_count)]
+    pub(crate) threads: usize,
+    /// The most repeats of one timing
+    #[arg(long, global = true, default_value_t = 3, value_parser = count)]
+    pub(crate) repeats: usize,
+    /// Start no further repeat of a timing that has taken this many seconds
+    #[arg(long, global = true, default_value_t = 1.5, value_parser = positive)]
+    pub(crate) seconds: f64,
+    /// Use tiny sizes, as a smoke test. The figures then mean little
+    #[arg(long, global = true)]
+    pub(crate) quick: bool,
+}
+
+impl Settings {
+    pub(crate) fn config(&self, method: Method, threads: usize) -> Result<Config> {
+        let method = method.pick(EngineMethod::Coreset, EngineMethod::Conductance);
+        let config = Config::new(method).epsilon(self.epsilon).seed(self.seed);
+        Ok(config.pool(pool(threads)?))
+    }
+
+    /// The results of at least one run of `measure`.
+    pub(crate) fn repeat<T>(&self, mut measure: impl FnMut() -> Result<T>) -> Result<Vec<T>> {
+        let start = Instant::now();
+        let repeats = if self.quick {
+            self.repeats.min(2)
+        } else {
+            self.repeats
+        };
+        let mut results = vec![measure()?];
+        while results.len() < repeats && start.elapsed().as_secs_f64() < self.seconds {
+            results.push(measure()?);
+        }
+        Ok(results)
+    }
+}
+
+pub(crate) fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
+}
+
+pub(crate) fn pool(threads: usize) -> Result<Arc<ThreadPool>> {
+    let pool = ThreadPoolBuilder::new().num_threads(threads).build();
+    Ok(Arc::new(pool.with_context(|| {
+        format!("cannot start {threads} threads")
+    })?))
+}
+
+/// When the run began.
+pub(crate) static START: LazyLock<Instant> = LazyLock::new(Instant::now);
+
+/// Reports a step on standard error. A live bar would need a thread, and disturb the timings.
+pub(crate) fn progress(step: impl std::fmt::Display) {
+    // A closed terminal is no reason to lose a run.
+    let _ = writeln!(
+        std::io::stderr(),
+        "[{:4} s] {step}",
+        START.elapsed().as_secs()
+    );
+}
+
+/// What `task` returns, and its seconds.
+pub(crate) fn timed<T>(task: impl FnOnce() -> T) -> (T, f64) {
+    let start = Instant::now();
+    let result = task();
+    (result, start.elapsed().as_secs_f64())
+}
