@@ -23,7 +23,7 @@ impl Coins {
     }
 
     /// 64 random bits.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn bits(self, tail: &[Vertex], head: &[Vertex]) -> u64 {
         let absorb = |mut state: u64, side: &[Vertex]| {
             let (twos, rest) = side.as_chunks::<2>();

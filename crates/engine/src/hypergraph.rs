@@ -104,7 +104,7 @@ impl Hypergraph {
     ///
     /// # Panics
     /// If `index` is not below [`len`](Self::len), as a slice does.
-    #[inline]
+    #[inline(always)]
     pub fn edge(&self, index: usize) -> Hyperedge<'_> {
         let start = index.checked_sub(1).map_or(0, |last| self.ends[last][1]);
         let [middle, end] = self.ends[index];
@@ -122,12 +122,17 @@ impl Hypergraph {
 
     /// One more than the largest vertex, or 0: the length of a vector indexed by vertex.
     pub fn vertex_bound(&self) -> usize {
-        self.pins.iter().max().map_or(0, |&last| last as usize + 1)
+        crate::vertices::bound_of(&self.pins)
     }
 
     #[inline]
     pub(crate) fn weights(&self) -> &[f64] {
         &self.weights
+    }
+
+    #[inline]
+    pub(crate) fn pins(&self) -> &[Vertex] {
+        &self.pins
     }
 
     /// Builds `len` items in parallel. `fill` pushes what item `i` stands for.

@@ -1,4 +1,4 @@
-//! Large buffers, and hints to the memory system. All `unsafe` of this crate is here.
+//! Large buffers, and hints to the memory system.
 
 use bytemuck::Zeroable;
 
@@ -28,13 +28,39 @@ pub(crate) fn prefetch<T>(items: &[T], index: usize) {
 
 /// `len` zeros. A large buffer is first touched by whoever fills it, so in parallel.
 pub(crate) fn zeroed<T: Zeroable>(len: usize) -> Vec<T> {
-    bytemuck::zeroed_vec(len)
+    let items = bytemuck::zeroed_vec(len);
+    ask_for_huge_pages(items.as_ptr() as usize, bytes(&items));
+    items
 }
 
 /// Makes room for `additional` items.
 #[inline]
 pub(crate) fn reserve<T>(items: &mut Vec<T>, additional: usize) {
-    items.reserve(additional);
+    if items.capacity() - items.len() < additional {
+        items.reserve(additional);
+        ask_for_huge_pages(items.as_ptr() as usize, items.capacity() * size_of::<T>());
+    }
+}
+
+/// Asks Linux to back a large buffer with 2 MiB pages, which saves most page faults and TLB misses.
+#[allow(unsafe_code)]
+fn ask_for_huge_pages(address: usize, bytes: usize) {
+    #[cfg(target_os = "linux")]
+    if bytes >= 4 << 20 {
+        // Rounding outward covers the allocator's whole mapping, which can then still grow in place.
+        let start = address & !4095;
+        // SAFETY: this advice changes neither the contents nor the validity of any memory. If the
+        // kernel refuses it, nothing is lost but speed.
+        unsafe {
+            libc::madvise(
+                start as *mut _,
+                address + bytes - start,
+                libc::MADV_HUGEPAGE,
+            )
+        };
+    }
+    #[cfg(not(target_os = "linux"))]
+    let _ = (address, bytes);
 }
 
 /// The bytes that the items take up.

@@ -5,6 +5,7 @@ use crate::conductance::Conductance;
 use crate::coreset::{Coreset, Rule};
 use crate::kept::Kept;
 use crate::store::{Delta, Store};
+use crate::vertices::Vertices;
 use crate::{Config, MAX_PAIRS, Method, Stats, par};
 
 /// What a method may read.
@@ -12,8 +13,7 @@ use crate::{Config, MAX_PAIRS, Method, Stats, par};
 pub(crate) struct Context<'a> {
     pub(crate) store: &'a Store,
     pub(crate) coins: Coins,
-    /// A bound on the live vertices.
-    pub(crate) side: usize,
+    pub(crate) vertices: &'a Vertices,
 }
 
 /// The state of a method.

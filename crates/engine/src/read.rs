@@ -83,7 +83,7 @@ impl Sparsifier {
     pub fn stats(&self) -> Stats {
         let _scope = self.scope();
         let mut stats = Stats {
-            vertices: Vertices::of(&self.store).count,
+            vertices: Vertices::of(&self.store, self.vertices.bound).count,
             hyperedges: self.store.live(),
             distinct: self.store.distinct(),
             kept: self.kept(),

@@ -69,7 +69,7 @@ impl Sparsifier {
         let mut sparsifier = Self::new(config)?;
         let _scope = sparsifier.scope();
         sparsifier.check_insertions(hyperedges)?;
-        sparsifier.add_vertices(hyperedges.len(), |item| hyperedges.edge(item));
+        sparsifier.add_vertices(hyperedges.pins());
         let deltas = sparsifier.store.restore(ids, hyperedges, *next_id);
         sparsifier.update(0, |sampler, context, kept| {
             sampler.update(context, deltas, kept)

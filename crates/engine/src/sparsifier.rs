@@ -164,7 +164,8 @@ impl Sparsifier {
     fn insert_one(&mut self, edge: Hyperedge<'_>) -> Result<(), Error> {
         check_size(0, edge.weight)?;
         self.store.check_room(1)?;
-        self.add_vertices(1, |_| edge);
+        self.add_vertices(edge.tail);
+        self.add_vertices(edge.head);
         let delta = self.store.insert(edge);
         self.update_one(delta, 0);
         Ok(())
@@ -173,7 +174,7 @@ impl Sparsifier {
     fn apply_batch(&mut self, insertions: &Hypergraph, ids: &[EdgeId]) -> Result<(), Error> {
         self.check_insertions(insertions)?;
         let deletions = self.store.check_deletions(ids)?;
-        self.add_vertices(insertions.len(), |item| insertions.edge(item));
+        self.add_vertices(insertions.pins());
         let deltas = self.store.apply(insertions, deletions);
         self.update(ids.len(), |sampler, context, kept| {
             sampler.update(context, deltas, kept)
@@ -190,14 +191,9 @@ impl Sparsifier {
     }
 
     #[inline]
-    pub(crate) fn add_vertices<'a>(
-        &mut self,
-        len: usize,
-        edge: impl Fn(usize) -> Hyperedge<'a> + Sync,
-    ) {
+    pub(crate) fn add_vertices(&mut self, pins: &[Vertex]) {
         let before = self.vertices.count;
-        self.vertices
-            .add(len, |item| [edge(item).tail, edge(item).head]);
+        self.vertices.add(pins);
         if self.vertices.count != before {
             self.sampler.set_vertices(&self.config, self.vertices.count);
         }
@@ -222,14 +218,14 @@ impl Sparsifier {
         let context = Context {
             store: &self.store,
             coins: self.coins,
-            side: self.vertices.bound,
+            vertices: &self.vertices,
         };
         follow(&mut self.sampler, context, &mut self.kept);
         self.turnover += deleted;
         if self.store.is_sparse() {
             self.shrink();
         } else if self.turnover > 2 * self.store.slots() + par::GRAIN {
-            (self.vertices, self.turnover) = (Vertices::of(&self.store), 0);
+            (self.vertices, self.turnover) = (Vertices::of(&self.store, self.vertices.bound), 0);
             self.sampler.set_vertices(&self.config, self.vertices.count);
         }
     }
@@ -239,7 +235,7 @@ impl Sparsifier {
     fn shrink(&mut self) {
         let before = changes::listed(&self.store, &changes::undone(&self.kept));
         self.store.compact();
-        (self.vertices, self.turnover) = (Vertices::of(&self.store), 0);
+        (self.vertices, self.turnover) = (Vertices::of(&self.store, self.vertices.bound), 0);
         (self.sampler, self.kept) = (
             Sampler::new(&self.config, self.vertices.count),
             Kept::default(),
@@ -248,7 +244,7 @@ impl Sparsifier {
         let context = Context {
             store: &self.store,
             coins: self.coins,
-            side: self.vertices.bound,
+            vertices: &self.vertices,
         };
         self.sampler
             .update(context, self.store.as_insertions(), &mut self.kept);

@@ -1,6 +1,7 @@
 //! A bound on n that follows the live hypergraph.
 
 use std::collections::HashSet;
+use std::ops::Range;
 use std::sync::atomic::AtomicU64;
 
 use parking_lot::Mutex;
@@ -22,47 +23,76 @@ pub(crate) struct Vertices {
 }
 
 impl Vertices {
-    /// Exactly the vertices of the live hyperedges.
-    pub(crate) fn of(store: &Store) -> Self {
-        let mut vertices = Self::default();
-        vertices.add(store.slots(), |slot| match store.in_use(slot as Slot) {
-            true => [store.edge(slot as Slot).tail, store.edge(slot as Slot).head],
-            false => [&[]; 2],
+    /// Exactly the vertices of the live hyperedges, all of which are below `bound`.
+    pub(crate) fn of(store: &Store, bound: usize) -> Self {
+        let packed = memory::zeroed(bound.min(PACKED).div_ceil(64));
+        let mut vertices = Self {
+            packed,
+            ..Self::default()
+        };
+        let mark = |slots: Range<usize>| {
+            let used = slots
+                .map(|slot| slot as Slot)
+                .filter(|&slot| store.in_use(slot));
+            used.map(|slot| store.edge(slot))
+                .fold((0, 0), |(count, bound), edge| {
+                    let new = vertices.mark(edge.tail) + vertices.mark(edge.head);
+                    (
+                        count + new,
+                        if new > 0 {
+                            bound_of(edge.tail).max(bound_of(edge.head)).max(bound)
+                        } else {
+                            bound
+                        },
+                    )
+                })
+        };
+        (vertices.count, vertices.bound) = par::reduce(store.slots(), par::GRAIN, mark, |a, b| {
+            (a.0 + b.0, a.1.max(b.1))
         });
         vertices
     }
 
-    /// Adds the ascending `sides` of `len` hyperedges.
+    /// Adds vertices, which may repeat.
     #[inline]
-    pub(crate) fn add<'a>(
-        &mut self,
-        len: usize,
-        sides: impl Fn(usize) -> [&'a [Vertex]; 2] + Sync,
-    ) {
-        let bound = |range: std::ops::Range<usize>| {
-            let lasts = range.flat_map(&sides).filter_map(|side| side.last());
-            lasts.max().map_or(0, |&last| last as usize + 1)
-        };
-        self.bound = self
-            .bound
-            .max(par::reduce(len, par::GRAIN, bound, usize::max));
-        if self.count == self.bound {
-            return;
+    pub(crate) fn add(&mut self, pins: &[Vertex]) {
+        let grain = 16 * par::GRAIN;
+        self.bound = self.bound.max(par::reduce(
+            pins.len(),
+            grain,
+            |range| bound_of(&pins[range]),
+            usize::max,
+        ));
+        if self.count < self.bound {
+            par::grow(&mut self.packed, self.bound.min(PACKED).div_ceil(64));
+            self.count += par::reduce(
+                pins.len(),
+                grain,
+                |range| self.mark(&pins[range]),
+                |a, b| a + b,
+            );
         }
-        par::grow(&mut self.packed, self.bound.min(PACKED).div_ceil(64));
+    }
+
+    /// Returns how many were new.
+    #[inline]
+    fn mark(&self, pins: &[Vertex]) -> usize {
         let is_new = |&&vertex: &&Vertex| match vertex as usize {
             packed @ ..PACKED => bits::assign(&self.packed, packed, true),
             _ => self.scattered.lock().insert(vertex),
         };
-        self.count += par::sum(len, |item| {
-            sides(item)
-                .iter()
-                .map(|side| side.iter().filter(is_new).count())
-                .sum()
-        });
+        pins.iter().filter(is_new).count()
     }
 
     pub(crate) fn bytes(&self) -> usize {
         memory::bytes(&self.packed) + self.scattered.lock().len() * size_of::<Vertex>()
     }
+}
+
+#[inline]
+pub(crate) fn bound_of(pins: &[Vertex]) -> usize {
+    pins.iter()
+        .copied()
+        .max()
+        .map_or(0, |last| last as usize + 1)
 }

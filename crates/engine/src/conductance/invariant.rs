@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 use super::Conductance;
 use super::grade::Grade;
 use super::state::Tier;
+use super::totals::PRECISION;
 use crate::method::{self, Context};
 use crate::store::Slot;
 use crate::unstable::ensure;
@@ -72,7 +73,7 @@ impl Conductance {
                 .map_or(0.0, |totals| totals[0]);
             let stored = self.totals.get(pair).weight;
             ensure!(
-                (stored - exact).abs() <= 1e-9 * exact,
+                (exact * (1.0 - PRECISION)..=exact * (1.0 + 1e-9)).contains(&stored),
                 "W({u}, {v}) is {exact}, not {stored}"
             );
         }

@@ -150,7 +150,7 @@ impl Conductance {
             });
             self.place_one(context, &delta, kept);
             if !unsound.is_empty() {
-                self.mend(context, unsound, kept);
+                self.mend(context, unsound, 1, kept);
             }
         }
         if self.schedule.is_due(self.live) {
@@ -209,7 +209,7 @@ impl Conductance {
             }))
         };
         if !unsound.is_empty() {
-            self.mend(context, unsound, kept);
+            self.mend(context, unsound, deltas.len(), kept);
         }
     }
 
@@ -224,11 +224,14 @@ impl Conductance {
             .for_each(|watch| watch.earn(updates, context.store.slots()));
     }
 
-    fn mend(&mut self, context: Context<'_>, unsound: Vec<u32>, kept: &mut Kept) {
+    fn mend(&mut self, context: Context<'_>, unsound: Vec<u32>, updates: usize, kept: &mut Kept) {
         let lowered = self.repair(unsound);
         if !lowered.is_empty() {
             self.review_near(context, &lowered, kept);
-            self.wake_far(context, &lowered, kept);
+            let woken = self.wake_far(context, &lowered, kept);
+            // Waking a few for each update is the ordinary cost of deletions.
+            self.schedule
+                .regret(woken.saturating_sub(16 * updates), self.live);
         }
     }
 

@@ -2,6 +2,7 @@
 
 use super::Conductance;
 use super::grade::Grade;
+use super::totals::PRECISION;
 use super::watch::Query;
 use crate::kept::Kept;
 use crate::method::Context;
@@ -11,7 +12,7 @@ use crate::par;
 const SLACK: [f64; 2] = [0.8, 0.9];
 
 /// Covers the rounding of the totals, which understate W, and of the sums over routes.
-const ROUNDING: f64 = 1e-5;
+const ROUNDING: f64 = 2.0 * PRECISION;
 
 impl Conductance {
     /// The two terms of a lower bound on κ, for a pair whose hyperedges weigh `weight`.
@@ -77,7 +78,13 @@ impl Conductance {
     }
 
     /// Decides again the far hyperedges of those of the pairs that fell below their mark.
-    pub(super) fn wake_far(&mut self, context: Context<'_>, lowered: &[u32], kept: &mut Kept) {
+    /// Returns about how many hyperedges those pairs have.
+    pub(super) fn wake_far(
+        &mut self,
+        context: Context<'_>,
+        lowered: &[u32],
+        kept: &mut Kept,
+    ) -> usize {
         let below = |pair: usize| self.thresholds[pair] < self.marks[pair];
         let queries = self.queries(lowered, |pair| {
             below(pair).then(|| self.thresholds[pair].half()..self.marks[pair])
@@ -88,7 +95,7 @@ impl Conductance {
         });
         assign(&mut self.marks, &marks);
         if queries.is_empty() {
-            return;
+            return 0;
         }
         let found = match self.watches[1].whole(&self.states, context.store.slots(), false) {
             Some(all) => {
@@ -98,6 +105,10 @@ impl Conductance {
             None => self.watches[1].search(context, &self.states, &queries),
         };
         self.review(context, &found, kept);
+        let typical = 4 * self.entries / self.table.len();
+        par::sum(marks.len(), |at| {
+            typical.min((self.totals.get(marks[at].0).weight / self.lightest) as usize)
+        })
     }
 
     fn queries(

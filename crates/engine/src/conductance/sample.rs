@@ -15,7 +15,7 @@ use crate::par::{self, GRAIN};
 use crate::store::{Delta, Slot};
 
 /// The weight over the coin, which is uniform in (0, 1].
-#[inline]
+#[inline(always)]
 pub(super) fn key(coins: Coins, edge: Hyperedge<'_>) -> f64 {
     let coin = ((coins.bits(edge.tail, edge.head) >> 11) + 1) as i64 as f64 / (1u64 << 53) as f64;
     edge.weight / coin

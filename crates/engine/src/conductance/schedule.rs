@@ -8,7 +8,7 @@
 const UNIT: f64 = (1 << 24) as f64;
 
 /// The refreshes that can be saved up.
-const BURST: usize = 16;
+const BURST: isize = 16;
 
 /// Growth as a whole number.
 #[inline]
@@ -26,7 +26,9 @@ pub(super) struct Schedule {
     work: usize,
     growth: i64,
     updates: usize,
-    savings: usize,
+    savings: isize,
+    /// Whether growth, and not age, called for the last refresh.
+    early: bool,
     /// Whether the invariant needs a refresh, whatever it costs.
     pub(super) forced: bool,
 }
@@ -36,14 +38,14 @@ impl Schedule {
     #[inline]
     pub(super) fn note(&mut self, updates: usize, growth: i64, lost: usize) {
         self.updates += updates;
-        self.savings += updates;
+        self.savings += updates as isize;
         self.growth += growth;
         self.size = self.size.saturating_sub(lost);
     }
 
     #[inline]
-    fn price(&self, live: usize) -> usize {
-        self.work.min(live / 8).max(16)
+    fn price(&self, live: usize) -> isize {
+        self.work.min(live / 8).max(16) as isize
     }
 
     #[inline]
@@ -53,14 +55,24 @@ impl Schedule {
         self.forced || wanted && self.savings >= self.price(live)
     }
 
+    /// Charges for far hyperedges that must be decided again, if that undoes a recent refresh. Heavy
+    /// hyperedges that come and go would otherwise turn the whole sample over each time.
+    pub(super) fn regret(&mut self, woken: usize, live: usize) {
+        if self.early && self.updates < live / 8 {
+            self.savings = (self.savings - woken.min(live) as isize).max(-(live as isize));
+        }
+    }
+
     pub(super) fn restart(&mut self, live: usize, size: usize, work: usize) {
         let price = self.price(live);
-        let savings = self.savings.min(BURST * price).saturating_sub(price);
+        let savings = (self.savings.min(BURST * price) - price).max(self.savings.min(0));
+        let early = 2 * self.updates <= live;
         *self = Self {
             epoch: self.epoch.wrapping_add(1),
             size,
             work,
             savings,
+            early,
             ..Self::default()
         };
     }

@@ -2,20 +2,23 @@
 //!
 //! A weight is rounded down to an integer once, and a deletion subtracts the very integer that the
 //! insertion added. Integer sums are exact and do not depend on their order. To span all floats, each
-//! *band* of 64 doublings has its own unit and its own 128-bit sums: 32 bits of precision, 64 of range
-//! and 32 for the count. Weights from 2^-32 to 2^32 share one band.
+//! *band* of 20 doublings has its own unit and its own 64-bit sums: 12 bits of precision, 20 of range
+//! and 31 for the count. Weights from 2^-6 to 2^14 share one band.
 
 use bytemuck::Zeroable;
 
 use super::table::PairTable;
 use crate::par::{self, GRAIN};
 use crate::store::{Delta, Store};
-use crate::{Hyperedge, Vertex, memory};
+use crate::{Hyperedge, Vertex, bits, memory};
 
-type Sums = [u128; 3];
+/// W, out and in. The fourth is padding, so that adding takes whole vectors.
+type Sums = [i64; 4];
 
-/// The totals of one pair, each a little below the true one: by at most 2^-19 of it, and by more for
-/// hyperedges whose tail and head partly overlap.
+/// The most that rounding takes from W, as a share of it. It may take more from out and in.
+pub(super) const PRECISION: f64 = 1.0 / 4096.0;
+
+/// The totals of one pair, each a little below the true one.
 #[derive(Clone, Copy, Default)]
 pub(super) struct PairTotals {
     /// W(u, v).
@@ -46,11 +49,7 @@ impl Totals {
         for (index, &band) in self.bands.iter().enumerate() {
             let root = unit_root(band);
             for (total, &sum) in totals.iter_mut().zip(&self.sums[index * self.pairs + pair]) {
-                // Two signed conversions are many times faster than one from 128 bits.
-                *total += ((sum >> 64) as i64 as f64 * TWO_TO_64
-                    + ((sum as u64 >> 1) as i64 as f64) * 2.0)
-                    * root
-                    * root;
+                *total += sum as f64 * root * root;
             }
         }
         PairTotals {
@@ -75,7 +74,7 @@ impl Totals {
             if par::sum(sums.len(), |pair| usize::from(sums[pair][0] != 0)) > 0 {
                 new.bands.push(band);
                 par::extend(&mut new.sums, new.pairs, |pair| {
-                    old_numbers[pair].map_or([0; 3], |old| sums[old as usize])
+                    old_numbers[pair].map_or([0; 4], |old| sums[old as usize])
                 });
             }
         }
@@ -193,8 +192,8 @@ impl Totals {
     }
 
     #[inline]
-    fn open_bands(&mut self, wanted: u64) {
-        for band in crate::bits::ones(wanted, 0) {
+    fn open_bands(&mut self, wanted: u128) {
+        for band in bits::ones(wanted as u64, 0).chain(bits::ones((wanted >> 64) as u64, 1)) {
             if !self.bands.contains(&(band as u8)) {
                 self.bands.push(band as u8);
                 par::grow(&mut self.sums, self.bands.len() * self.pairs);
@@ -225,32 +224,26 @@ const PRIVATE: usize = 1 << 18;
 /// The most entries that are grouped at once, unless there are more pairs.
 const GROUPED: usize = 1 << 22;
 
-const TWO_TO_64: f64 = (1u128 << 64) as f64;
+/// The band that holds the weight 1, at 2^18 units.
+const CENTRE: u8 = 54;
 
-/// Band 16 has the unit 2^-64.
 #[inline]
 fn band_of(weight: f64) -> u8 {
-    (((weight.to_bits() >> 52) + 33) / 64) as u8
+    // Subnormal floats have no exponent field to go by, so they are scaled up first.
+    let exponent = ((weight * 2f64.powi(60)).to_bits() >> 52) + 3;
+    (exponent / 20) as u8
 }
 
 #[inline]
-fn bands_of(delta: &Delta) -> u64 {
-    u64::from(delta.before > 0.0) << band_of(delta.before)
-        | u64::from(delta.after > 0.0) << band_of(delta.after)
+fn bands_of(delta: &Delta) -> u128 {
+    u128::from(delta.before > 0.0) << band_of(delta.before)
+        | u128::from(delta.after > 0.0) << band_of(delta.after)
 }
 
 /// The square root of a band's unit. The unit itself may be too small for a float.
 #[inline]
 fn unit_root(band: u8) -> f64 {
-    f64::from_bits((1023 + 32 * u64::from(band) - 32 * 17) << 52)
-}
-
-/// `floor(units)`, for less than 2^116 units.
-#[inline]
-fn integer(units: f64) -> u128 {
-    let bits = units.to_bits();
-    let mantissa = u128::from(bits & ((1 << 52) - 1) | 1 << 52);
-    (mantissa << 63) >> (1023 + 115 - (bits >> 52)).min(127)
+    f64::from_bits((1023 + 10 * u64::from(band) - 10 * u64::from(CENTRE) - 9) << 52)
 }
 
 #[inline(always)]
@@ -264,19 +257,20 @@ fn terms(
     // Counting the vertex itself, where it is on both sides, only makes a share smaller.
     let undirected = usize::from(edge.tail[0] == edge.head[0] && edge.tail == edge.head);
     let [heads, tails] = [edge.head, edge.tail].map(|side| (side.len() - undirected) as i32 as f64);
-    for (weight, leaves) in [(delta.before, true), (delta.after, false)] {
+    for (weight, sign) in [(delta.before, -1.0), (delta.after, 1.0)] {
         if weight > 0.0 {
             let band = band_of(weight);
-            let inverse = unit_root(34 - band);
-            let units = weight * inverse * inverse;
-            let sums = [units, units / heads, units / tails].map(integer);
+            let inverse = f64::from_bits((2046 << 52) - unit_root(band).to_bits());
+
+            let units = (weight * inverse * inverse).copysign(sign);
             let start = bands.iter().position(|&open| open == band).unwrap_or(0) * pairs;
             visit(Term {
-                sums: if leaves {
-                    sums.map(u128::wrapping_neg)
-                } else {
-                    sums
-                },
+                sums: [
+                    units as i64,
+                    (units / heads) as i64,
+                    (units / tails) as i64,
+                    0,
+                ],
                 start,
             });
         }
@@ -285,9 +279,7 @@ fn terms(
 
 #[inline(always)]
 fn add(sums: &mut Sums, term: &Sums) {
-    for (sum, &term) in sums.iter_mut().zip(term) {
-        *sum = sum.wrapping_add(term);
-    }
+    *sums = std::array::from_fn(|at| sums[at].wrapping_add(term[at]));
 }
 
 fn add_tables(sums: &mut [Sums], terms: &[Sums]) {

@@ -6,7 +6,7 @@
 //! Pairs of busy vertices are tracked, and so are the few heavy steps at a busy vertex. On sparse input
 //! that leaves out nearly all pairs.
 
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::Conductance;
 use super::lanes::WIDTH;
@@ -21,7 +21,8 @@ use crate::{Hyperedge, Vertex, coins, memory, pairs};
 struct Loads {
     /// Out and in.
     loads: Vec<[AtomicU64; 2]>,
-    busy: Vec<AtomicBool>,
+    /// 0, or for a busy vertex the complement of the least weight that it is busy for.
+    busy: Vec<AtomicU64>,
     typical: f64,
 }
 
@@ -52,8 +53,8 @@ impl Loads {
     }
 
     #[inline]
-    fn is_busy(&self, vertex: Vertex) -> bool {
-        self.busy[self.place(vertex)].load(Relaxed)
+    fn busy(&self, vertex: Vertex) -> &AtomicU64 {
+        &self.busy[self.place(vertex)]
     }
 
     #[inline]
@@ -62,24 +63,27 @@ impl Loads {
         if tail.iter().all(|&u| self.carries(0, u, needed))
             && head.iter().all(|&v| self.carries(1, v, needed))
         {
-            let idle = tail
-                .iter()
-                .chain(head)
-                .filter(|&&vertex| !self.is_busy(vertex));
-            idle.for_each(|&vertex| self.busy[self.place(vertex)].store(true, Relaxed));
+            let light = !self.units(weight);
+            for busy in tail.iter().chain(head).map(|&vertex| self.busy(vertex)) {
+                if busy.load(Relaxed) < light {
+                    busy.fetch_max(light, Relaxed);
+                }
+            }
         }
     }
 
     #[inline]
     fn wants(&self, u: Vertex, v: Vertex, weight: f64) -> bool {
-        let heavy = |side: usize, vertex: Vertex| {
-            !self.carries(side, vertex, WIDTH as u64 * self.units(weight))
+        // Heavy beside what the vertex might drop, and among its heaviest steps.
+        let heavy = |side: usize, vertex: Vertex, light: u64| {
+            let units = self.units(weight);
+            units >= 4 * light && !self.carries(side, vertex, WIDTH as u64 * units)
         };
-        match (self.is_busy(u), self.is_busy(v)) {
-            (true, true) => true,
-            (true, false) => heavy(0, u),
-            (false, true) => heavy(1, v),
-            (false, false) => false,
+        match [u, v].map(|vertex| self.busy(vertex).load(Relaxed)) {
+            [0, 0] => false,
+            [busy, 0] => heavy(0, u, !busy),
+            [0, busy] => heavy(1, v, !busy),
+            _ => true,
         }
     }
 }
@@ -88,8 +92,9 @@ impl Conductance {
     /// The pairs to track from now on: all tracked ones that are in use, and some of the `loose`
     /// hyperedges'. `None` if that changes nothing.
     pub(super) fn choose_pairs(&self, context: Context<'_>, loose: &[Slot]) -> Option<PairTable> {
-        let side = context.side;
-        if side.saturating_mul(side) <= (self.entries / 2).min(u32::MAX as usize) {
+        let side = context.vertices.bound;
+        let packed = side <= 2 * context.vertices.count;
+        if packed && side.saturating_mul(side) <= (self.entries / 8).min(u32::MAX as usize) {
             return (!matches!(self.table, PairTable::Square { side: old } if old == side))
                 .then_some(PairTable::Square { side });
         }
@@ -125,7 +130,11 @@ impl Conductance {
     }
 
     fn loads(&self, context: Context<'_>, loose: &[Slot], used: &[usize]) -> Loads {
-        let places = context.side.min(8 * (loose.len() + used.len())).max(1);
+        let places = context
+            .vertices
+            .bound
+            .min(8 * (loose.len() + used.len()))
+            .max(1);
         let stride = loose.len() / 256 + 1;
         let mut sample: Vec<f64> = loose
             .iter()

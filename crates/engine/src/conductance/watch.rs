@@ -62,7 +62,7 @@ impl Segment {
             items: &items,
             slot: |item: &Item| item.slot,
             entries: par::sum(items.len(), |rank| items[rank].pairs.into()),
-            side: context.side,
+            side: context.vertices.bound,
         };
         let lists = PairLists::build(&ranked, 0).lists;
         Self { items, lists }

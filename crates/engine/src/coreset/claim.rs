@@ -110,8 +110,8 @@ impl Claiming<'_> {
     ) {
         let mine = Word::owned(self.number, owner).0 | Word::TENTATIVE;
         let (wins, words, number) = (self.wins, self.words, self.number as u8);
-        let wanted =
-            |rank: u32| wins[rank as usize] >= number && words[rank as usize].load(Relaxed) > mine;
+        let eligible = |rank: u32| wins[rank as usize] >= number;
+        let available = |rank: u32| words[rank as usize].load(Relaxed) > mine;
         let take = |rank: u32| {
             let before = Word(words[rank as usize].fetch_min(mine, Relaxed));
             if before.0 > mine {
@@ -129,9 +129,12 @@ impl Claiming<'_> {
         };
         let cursor = &self.level.cursors[owner as usize];
         let list = self.level.lists[owner as usize] as usize;
-        let after = self
-            .lists
-            .walk(list, Cursor::from_bits(cursor.load(Relaxed)), wanted, take);
+        let after = self.lists.walk(
+            list,
+            Cursor::from_bits(cursor.load(Relaxed)),
+            (eligible, available),
+            take,
+        );
         cursor.store(after.to_bits(), Relaxed);
     }
 }

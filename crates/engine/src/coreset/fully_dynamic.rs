@@ -191,8 +191,8 @@ impl Coreset {
         }
     }
 
-    /// The buffer may hold what cannot shrink at all. Beyond that it adds at most one first coreset
-    /// to the sparsifier, and at most an eighth of the hypergraph.
+    /// The buffer may hold what cannot shrink at all. Beyond that it holds at most two first coresets,
+    /// about what a bucket of that size would keep, and at most an eighth of the hypergraph.
     #[inline]
     fn buffer_limit(&self, waiting: usize) -> usize {
         let lambda = self.rule.lambda(waiting, waiting) as usize;
@@ -202,7 +202,7 @@ impl Coreset {
             .map_or(0, |bucket| bucket.first_coreset);
         lambda
             .min(2 * self.live + 64)
-            .max(first_coreset.min(self.live / 8))
+            .max((2 * first_coreset).min(self.live / 8))
     }
 
     /// Rebuilds `fresh`, the buffer and the buckets from `from` on as one, with as many older buckets

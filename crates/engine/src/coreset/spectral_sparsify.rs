@@ -84,7 +84,7 @@ impl Bucket {
             items: &members,
             slot: |member: &Member| member.slot,
             entries: par::sum(m, |rank| members[rank].pairs.into()),
-            side: context.side,
+            side: context.vertices.bound,
         };
         let Sifted {
             lists,

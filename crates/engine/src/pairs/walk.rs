@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use bytemuck::Zeroable;
 
 use super::PairLists;
-use crate::par;
+use crate::{bits, memory, par};
 
 /// Entries that a walk skips alone. After that it looks ahead in parallel, twice as far each time,
 /// so that a long run of useless entries adds only its logarithm to the depth.
@@ -45,28 +45,36 @@ impl Cursor {
 }
 
 impl PairLists {
-    /// Offers `take` the ranks from `from` on that are `wanted`, until it breaks. Returns the position
-    /// after the last rank offered, or [`Cursor::END`].
+    /// Offers `take` the ranks from `from` on that pass both tests, until it breaks. Returns the
+    /// position after the last rank offered, or [`Cursor::END`]. The cheaper test comes first.
     #[inline]
     pub(crate) fn walk(
         &self,
         list: usize,
         from: Cursor,
-        wanted: impl Fn(u32) -> bool + Sync,
+        (eligible, available): (impl Fn(u32) -> bool + Sync, impl Fn(u32) -> bool + Sync),
         mut take: impl FnMut(u32) -> ControlFlow<()>,
     ) -> Cursor {
         let (mut offset, mut walked) = (from.offset as usize, 0);
         for block in from.block as usize..self.blocks.len() {
+            self.prefetch_after(block, list);
             let rest = &self.segment(block, list)[offset..];
             let allowed = &rest[..rest.len().min(ALONE - walked)];
-            let stop = allowed
-                .iter()
-                .position(|&rank| wanted(rank) && take(rank).is_break());
-            par::cost::steps(1 + stop.unwrap_or(allowed.len()));
-            if let Some(stop) = stop {
-                return Cursor::at(block, offset + stop + 1);
+            for (index, ranks) in allowed.chunks(32).enumerate() {
+                par::cost::steps(ranks.len());
+                // The tests are as good as coins and miss the cache, so many run at once, without a branch.
+                let mask = ranks
+                    .iter()
+                    .rev()
+                    .fold(0, |mask, &rank| mask << 1 | u64::from(eligible(rank)));
+                let mask = bits::ones(mask, 0)
+                    .fold(0, |mask, at| mask | u64::from(available(ranks[at])) << at);
+                if let Some(stop) = bits::ones(mask, 0).find(|&at| take(ranks[at]).is_break()) {
+                    return Cursor::at(block, offset + 32 * index + stop + 1);
+                }
             }
             if allowed.len() < rest.len() {
+                let wanted = |rank: u32| eligible(rank) && available(rank);
                 return self.leap(
                     list,
                     Cursor::at(block, offset + allowed.len()),
@@ -77,6 +85,17 @@ impl PairLists {
             (offset, walked) = (0, walked + rest.len());
         }
         Cursor::END
+    }
+
+    /// Each segment of a list is somewhere else in memory, and so is the word that says where.
+    #[inline]
+    fn prefetch_after(&self, block: usize, list: usize) {
+        if let Some(far) = self.blocks.get(block + 4) {
+            memory::prefetch(&far.starts, list);
+        }
+        if let Some(near) = self.blocks.get(block + 2) {
+            (0..3).for_each(|line| memory::prefetch(&near.ranks, near.starts[list] + 16 * line));
+        }
     }
 
     #[cold]

@@ -61,11 +61,6 @@ pub(crate) fn rounds(count: u64) {
     add(0, 0, count);
 }
 
-/// Charges a library's parallel loop over `len` items, in tasks of `grain`.
-pub(super) fn parallel_loop(len: usize, grain: usize) {
-    add(len as u64, (len.min(grain) + log2(len / grain)) as u64, 0);
-}
-
 /// Charges a library's sort: len log len work; a sequential sort of `grain` items, then log^2 len.
 pub(super) fn sort(len: usize, grain: usize) {
     let leaf = len.min(grain);
@@ -81,14 +76,12 @@ fn log2(len: usize) -> usize {
     len.next_power_of_two().ilog2() as usize
 }
 
-pub(super) fn fork<A, B>(left: impl FnOnce() -> A, right: impl FnOnce() -> B) -> (A, B) {
-    let (b, right) = metered(right);
-    let (a, left) = metered(left);
+pub(super) fn fork(left: impl FnOnce(), right: impl FnOnce()) {
+    let (right, left) = (metered(right).1, metered(left).1);
     let rounds = left.rounds.max(right.rounds);
     add(
         1 + left.work + right.work,
         1 + left.depth.max(right.depth),
         rounds,
     );
-    (a, b)
 }

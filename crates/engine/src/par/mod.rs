@@ -176,11 +176,24 @@ pub(crate) fn offsets(len: usize, size: impl Fn(usize) -> usize + Sync) -> Vec<u
 /// Appends `item(0)` to `item(len - 1)`.
 pub(crate) fn extend<T: Send>(items: &mut Vec<T>, len: usize, item: impl Fn(usize) -> T + Sync) {
     memory::reserve(items, len);
-    cost::parallel_loop(len, GRAIN);
-    if len <= GRAIN || cost::counting() {
-        items.extend((0..len).map(item));
-    } else {
-        enter(|| items.par_extend((0..len).into_par_iter().with_min_len(GRAIN).map(&item)));
+    if len <= GRAIN {
+        cost::steps(len);
+        return items.extend((0..len).map(item));
+    }
+    chunks_mut(
+        &mut items.spare_capacity_mut()[..len],
+        GRAIN,
+        |start, places| {
+            for (index, place) in (start..).zip(places) {
+                place.write(item(index));
+            }
+        },
+    );
+    // SAFETY: `chunks_mut` has passed each of the `len` places to the closure, which wrote it. Rayon's
+    // safe `par_extend` does the same, but one copy of it for each caller doubled the compile time.
+    #[allow(unsafe_code)]
+    unsafe {
+        items.set_len(items.len() + len);
     }
 }
 

@@ -33,6 +33,25 @@ impl Drop for Scope {
 
 /// Runs `work` on a thread of the pool. Wrapping many forks in one call saves a hand-over for each.
 pub(crate) fn enter<R: Send>(work: impl FnOnce() -> R + Send) -> R {
+    let mut work = Task::Waiting(work);
+    enter_erased(&mut || work.run());
+    work.result()
+}
+
+/// Runs two tasks, in parallel if a thread is free.
+pub(crate) fn join<A: Send, B: Send>(
+    left: impl FnOnce() -> A + Send,
+    right: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    let (mut left, mut right) = (Task::Waiting(left), Task::Waiting(right));
+    join_erased(&mut || left.run(), &mut || right.run());
+    (left.result(), right.result())
+}
+
+/// A closure with its type erased, so that Rayon's machinery is compiled once and not for each loop.
+type Erased<'a> = &'a mut (dyn FnMut() + Send);
+
+fn enter_erased(work: Erased<'_>) {
     if cost::counting() {
         return work();
     }
@@ -44,13 +63,32 @@ pub(crate) fn enter<R: Send>(work: impl FnOnce() -> R + Send) -> R {
     }
 }
 
-/// Runs two tasks, in parallel if a thread is free.
-pub(crate) fn join<A: Send, B: Send>(
-    left: impl FnOnce() -> A + Send,
-    right: impl FnOnce() -> B + Send,
-) -> (A, B) {
+fn join_erased(left: Erased<'_>, right: Erased<'_>) {
     if cost::counting() {
         return cost::fork(left, right);
     }
-    enter(|| rayon::join(left, right))
+    enter_erased(&mut || {
+        rayon::join(&mut *left, &mut *right);
+    });
+}
+
+enum Task<F, R> {
+    Waiting(F),
+    Running,
+    Done(R),
+}
+
+impl<F: FnOnce() -> R, R> Task<F, R> {
+    fn run(&mut self) {
+        if let Self::Waiting(work) = std::mem::replace(self, Self::Running) {
+            *self = Self::Done(work());
+        }
+    }
+
+    fn result(self) -> R {
+        match self {
+            Self::Done(result) => result,
+            _ => unreachable!("a task that does not finish unwinds past this"),
+        }
+    }
 }

@@ -38,7 +38,7 @@ pub(crate) struct Delta {
 
 impl Delta {
     /// `None` if no energy changes.
-    #[inline]
+    #[inline(always)]
     fn of(slot: Slot, before: f64, record: &Record, spill: &[Vertex]) -> Option<Self> {
         let (tail, head) = record.sides(spill);
         let (after, pairs) = (record.weight.value, pairs::count(tail, head));
@@ -102,7 +102,7 @@ impl Store {
     }
 
     /// The hyperedge in a slot, with its summed weight.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn edge(&self, slot: Slot) -> Hyperedge<'_> {
         let record = &self.records[slot as usize];
         let (tail, head) = record.sides(&self.spill);

@@ -43,12 +43,8 @@ impl Record {
         let bounds = [tail.len(), head_start, head_start + head.len()];
         let mut record = Self::zeroed();
         if bounds[2] <= INLINE {
-            let pins = tail.iter().chain(head);
-            record
-                .words
-                .iter_mut()
-                .zip(pins)
-                .for_each(|(word, &pin)| *word = pin);
+            let pin = |at: usize| tail.get(at).or_else(|| head.get(at - tail.len()));
+            record.words = std::array::from_fn(|at| pin(at).copied().unwrap_or(0));
             record.bounds = bounds.map(|bound| bound as u8);
         } else {
             record.words[2..5].copy_from_slice(&bounds.map(|bound| bound as u32));
@@ -58,7 +54,7 @@ impl Record {
     }
 
     /// The tail and the head.
-    #[inline]
+    #[inline(always)]
     pub(super) fn sides<'a>(&'a self, spill: &'a [Vertex]) -> (&'a [Vertex], &'a [Vertex]) {
         let (pins, bounds) = if self.bounds[0] == 0 {
             let [.., tail_end, head_start, head_end, _] = self.words.map(|word| word as usize);

@@ -34,7 +34,7 @@ pub fn check_invariant(sparsifier: &Sparsifier) -> Result<(), String> {
     let context = Context {
         store,
         coins: *coins,
-        side: vertices.bound,
+        vertices,
     };
     let mut expected = match sampler {
         Sampler::Coreset(coreset) => coreset.check(context)?,

@@ -130,7 +130,7 @@ fn deleting_the_layer_that_routes_ran_through() {
 #[test]
 fn more_neighbours_than_lanes() {
     let input = generate(Family::HeavyTailed, 300, 1, 0..60_000);
-    let (mut sparsifier, ids) = built(conductance(RHO), &input);
+    let (mut sparsifier, ids) = built(conductance(4.0), &input);
     assert!(sparsifier.kept() * 2 < sparsifier.stats().distinct);
     for batch in select(&input, &ids, |edge| edge.weight > 8.0).chunks(2500) {
         sparsifier.delete_batch(batch).unwrap();
