@@ -1,15 +1,16 @@
 //! The size parameters that follow from n and ε.
 //!
-//! A sparsifier is rebuilt when its parameter rises, so n enters in geometric steps.
+//! A sparsifier is rebuilt when its parameter rises, so n enters in geometric steps. The measured
+//! formulas have the shape of a tail bound for n^2 pairs, and `scripts/calibrate` checks them.
 
 /// λ for [`Guarantee::Measured`](crate::Guarantee::Measured).
 pub(crate) fn measured_lambda(vertices: usize, epsilon: f64) -> f64 {
-    0.37 * log2_ceiling(vertices) * stretch(epsilon)
+    0.4 * log2_ceiling(vertices) * stretch(epsilon)
 }
 
 /// ρ for [`Guarantee::Measured`](crate::Guarantee::Measured).
 pub(crate) fn measured_rho(vertices: usize, epsilon: f64) -> f64 {
-    3.0 * log2_ceiling(vertices) * stretch(epsilon)
+    2.7 * (log2_ceiling(vertices) + 1.0) * stretch(epsilon)
 }
 
 /// λ for [`Guarantee::Proven`](crate::Guarantee::Proven). Above 32, n is rounded up to 5 bits.
@@ -23,6 +24,7 @@ fn log2_ceiling(vertices: usize) -> f64 {
     vertices.max(2).next_power_of_two().ilog2().into()
 }
 
+/// 1 / η^2, where a cut within 1 ± η of its weight has an error of at most ε.
 fn stretch(epsilon: f64) -> f64 {
     ((1.0 + epsilon) / epsilon).powi(2)
 }
