@@ -1,7 +1,5 @@
 //! The benchmarks of hypersparsify. docs/benchmarks.md defines what they measure.
 
-#![expect(dead_code, reason = "the experiments that use the rest come next")]
-
 mod arguments;
 mod baselines;
 mod experiments;
@@ -11,10 +9,12 @@ mod player;
 mod report;
 mod sample;
 mod settings;
+mod suite;
 mod table;
 mod workload;
 
 use std::io::Write;
+use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::LazyLock;
 
@@ -22,11 +22,13 @@ use anyhow::Result;
 use clap::{Args, Parser, Subcommand};
 use hypersparsify_engine::Sparsifier;
 
-use experiments::Experiment;
-use experiments::targets::Targets;
+use experiments::{
+    Deletions, Experiment, Quality, Reading, Scaling, Streams, Targets, Throughput, Work,
+};
 use input::Input;
-use report::Report;
-use settings::{START, Settings};
+use report::{Page, Report};
+use settings::{START, Settings, progress};
+use suite::Suite;
 use table::Table;
 
 /// Measures the speed, memory, work, depth and accuracy of hypersparsify.
@@ -37,15 +39,61 @@ struct Cli {
     command: Command,
     #[command(flatten)]
     settings: Settings,
+    #[command(flatten)]
+    outputs: Outputs,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+struct Outputs {
     /// Print the results as JSON, not as tables
-    #[arg(long, global = true, help_heading = "Output")]
+    #[arg(long, global = true)]
     json: bool,
+    /// Write results.json, a CSV file for each table and report.html into this folder
+    #[arg(short, long, global = true, value_name = "FOLDER")]
+    output: Option<PathBuf>,
+    /// Replace all figures of this Markdown page, such as docs/benchmarks.md, and its plots
+    #[arg(long, global = true, value_name = "PAGE")]
+    docs: Option<PathBuf>,
 }
 
 #[derive(Subcommand)]
 enum Command {
+    /// Every experiment, on the given input or else on the standard ones
+    ///
+    /// The standard inputs include real data if HYPERSPARSIFY_DATA names its folder.
+    All(Suite),
     /// The speed and memory targets, as ratios within one run
     Targets(On<Targets>),
+    /// Throughput, latency, changes and memory against the batch size
+    Throughput(On<Throughput>),
+    /// Throughput against the number of threads
+    Scaling(On<Scaling>),
+    /// Counted work and depth against k, m and r, with a projection to many cores
+    Work(On<Work>),
+    /// Size against error, beside uniform and weight-proportional sampling
+    Quality(On<Quality>),
+    /// Size along a stream against fresh builds, and changes per update
+    Streams(On<Streams>),
+    /// Cost and error of hard orders of deletion, beside random ones
+    Deletions(On<Deletions>),
+    /// The rate of reading .edges, beside a bare split-and-parse loop
+    Reading(On<Reading>),
+    /// Speed and size on ordinary graphs, beside the crate ruvector-sparsifier
+    #[cfg(feature = "ruvector")]
+    Graphs(On<experiments::Graphs>),
+    /// The comparison with the crate ruvector-sparsifier, which needs --features ruvector
+    #[cfg(not(feature = "ruvector"))]
+    Graphs {
+        #[arg(hide = true, allow_hyphen_values = true)]
+        arguments: Vec<String>,
+    },
+    /// Writes the outputs of earlier runs again, without measuring
+    Report {
+        /// Their folders or JSON files. A table replaces that of an earlier run with the same name
+        #[arg(required = true)]
+        runs: Vec<PathBuf>,
+    },
     #[command(hide = true)]
     PeakMemory,
 }
@@ -64,22 +112,67 @@ impl<E: Args + Experiment> On<E> {
     }
 }
 
-fn run(
-    Cli {
+/// Returns what to print.
+fn run(cli: Cli) -> Result<String> {
+    let Cli {
         command,
         settings,
-        json,
-    }: Cli,
-) -> Result<String> {
+        outputs,
+    } = cli;
     LazyLock::force(&START);
-    // The reference takes its config unchecked.
+    // Whatever can be refused is refused before minutes of measuring.
     Sparsifier::new(settings.config(settings.methods[0], 1)?)?;
+    outputs.docs.as_deref().map(Page::read).transpose()?;
+    outputs.output.as_deref().map(report::create).transpose()?;
+
+    let save = |report: &Report| {
+        outputs
+            .output
+            .as_deref()
+            .map_or(Ok(()), |folder| report.save(folder))
+    };
     let mut report = Report::new(&settings);
     match command {
+        Command::All(suite) => suite.run(&settings, |tables| {
+            report.add(tables);
+            save(&report)
+        })?,
         Command::Targets(on) => report.add(on.run(&settings)?),
+        Command::Throughput(on) => report.add(on.run(&settings)?),
+        Command::Scaling(on) => report.add(on.run(&settings)?),
+        Command::Work(on) => report.add(on.run(&settings)?),
+        Command::Quality(on) => report.add(on.run(&settings)?),
+        Command::Streams(on) => report.add(on.run(&settings)?),
+        Command::Deletions(on) => report.add(on.run(&settings)?),
+        Command::Reading(on) => report.add(on.run(&settings)?),
+        #[cfg(feature = "ruvector")]
+        Command::Graphs(on) => report.add(on.run(&settings)?),
+        #[cfg(not(feature = "ruvector"))]
+        Command::Graphs { .. } => anyhow::bail!("graphs needs a build with --features ruvector"),
+        Command::Report { runs } => {
+            let first = Report::load(&runs[0])?;
+            report = runs[1..]
+                .iter()
+                .try_fold(first, |report, run| report.update(Report::load(run)?))?;
+        }
         Command::PeakMemory => return Ok(memory::follow(&settings)?.to_string()),
     }
-    Ok(if json { report.json()? } else { report.text() })
+    save(&report)?;
+    if let Some(folder) = &outputs.output {
+        progress(format_args!(
+            "wrote {}",
+            folder.join("report.html").display()
+        ));
+    }
+    if let Some(path) = &outputs.docs {
+        // Read again, since the prose may have been edited during the run.
+        Page::read(path)?.write(&report)?;
+    }
+    Ok(if outputs.json {
+        report.json()?
+    } else {
+        report.text()
+    })
 }
 
 fn main() -> ExitCode {

@@ -173,6 +173,10 @@ impl Workload {
         }
     }
 
+    pub(crate) fn chosen_batch(&self) -> Option<usize> {
+        self.batch
+    }
+
     pub(crate) fn batch(&self) -> usize {
         let default = (1 << (self.window / 8).max(1).ilog2()).min(BATCH);
         self.batch.unwrap_or(default).min(self.window)

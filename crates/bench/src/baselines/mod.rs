@@ -2,3 +2,4 @@
 
 pub(crate) mod floor;
 pub(crate) mod reference;
+pub(crate) mod sampling;

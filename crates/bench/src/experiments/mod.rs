@@ -1,6 +1,15 @@
 //! The experiments. Each turns a workload into tables.
 
-pub(crate) mod targets;
+mod deletions;
+#[cfg(feature = "ruvector")]
+mod graphs;
+mod quality;
+mod reading;
+mod scaling;
+mod streams;
+mod targets;
+mod throughput;
+mod work;
 
 use anyhow::Result;
 
@@ -8,6 +17,16 @@ use crate::input::{Input, Shape};
 use crate::settings::Settings;
 use crate::table::Table;
 use crate::workload::Workload;
+pub(crate) use deletions::Deletions;
+#[cfg(feature = "ruvector")]
+pub(crate) use graphs::Graphs;
+pub(crate) use quality::Quality;
+pub(crate) use reading::Reading;
+pub(crate) use scaling::Scaling;
+pub(crate) use streams::Streams;
+pub(crate) use targets::Targets;
+pub(crate) use throughput::Throughput;
+pub(crate) use work::Work;
 
 pub(crate) trait Experiment {
     /// Its default size.

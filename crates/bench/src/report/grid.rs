@@ -42,6 +42,11 @@ impl<'a> Grid<'a> {
         })
     }
 
+    /// Whether it can stand unfolded below its plots.
+    pub(super) fn is_short(&self) -> bool {
+        self.rows.len() <= 10
+    }
+
     pub(super) fn is_numeric(&self, column: &str) -> bool {
         self.rows
             .iter()

@@ -1,13 +1,23 @@
 //! The results of a run, with how they were obtained, in every form of output.
 
+mod axis;
+mod docs;
+mod figures;
+mod files;
 mod grid;
+mod html;
+mod plot;
 
+use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 
 use crate::memory::proc_bytes;
 use crate::settings::{START, Settings, cores};
+use crate::suite::REAL;
 use crate::table::Table;
-use grid::Grid;
+pub(crate) use docs::Page;
+pub(crate) use files::create;
+use grid::{Grid, cell};
 
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct Report {
@@ -24,7 +34,7 @@ pub(crate) struct Report {
     tables: Vec<Table>,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, PartialEq, Serialize, Deserialize)]
 struct Hardware {
     cpu: String,
     cores: usize,
@@ -88,6 +98,50 @@ impl Report {
                 None => self.tables.push(table),
             }
         }
+    }
+
+    /// Takes over the tables of a `later` run, in place of those with the same names.
+    pub(crate) fn update(mut self, later: Self) -> Result<Self> {
+        let settings = |run: &Self| {
+            (
+                run.seed,
+                run.epsilon,
+                run.threads,
+                run.repeats,
+                run.quick,
+                run.optimised,
+            )
+        };
+        ensure!(
+            settings(&self) == settings(&later)
+                && (&self.version, &self.hardware) == (&later.version, &later.hardware),
+            "runs under different conditions cannot share a report:\n{}\n{}",
+            self.conditions(),
+            later.conditions()
+        );
+        self.seconds = self.seconds.saturating_add(later.seconds);
+        for table in later.tables {
+            match self
+                .tables
+                .iter_mut()
+                .find(|known| known.name == table.name)
+            {
+                Some(known) => *known = table,
+                None => self.tables.push(table),
+            }
+        }
+        Ok(self)
+    }
+
+    /// Who made the public data sets that were used.
+    fn credits(&self) -> String {
+        let rows = self.tables.iter().flat_map(|table| &table.rows);
+        let used = REAL.iter().filter(|(name, _)| {
+            rows.clone()
+                .any(|row| cell(row, "input").to_string().contains(name))
+        });
+        used.map(|(name, credit)| format!("{name} is from {credit}. "))
+            .collect()
     }
 
     /// The hardware and the settings, in a few sentences.

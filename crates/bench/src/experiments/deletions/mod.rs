@@ -1,0 +1,170 @@
+//! The cost and the error of hard orders of deletion, beside as many random deletions.
+
+mod script;
+
+use anyhow::Result;
+use clap::{Args, ValueEnum};
+use hypersparsify_engine::{Config, EdgeId, Hypergraph, Sparsifier};
+
+use super::Experiment;
+use super::quality::Effort;
+use crate::input::Shape;
+use crate::sample::Sample;
+use crate::settings::{Settings, progress, timed};
+use crate::table::Target::AtMost;
+use crate::table::{Table, grouped, row};
+use crate::workload::{Workload, select};
+use script::{Order, Rounds, random};
+
+#[derive(Args, Clone, Debug, Default)]
+pub(crate) struct Deletions {
+    /// The orders of deletion [default: all]
+    #[arg(long, value_delimiter = ',')]
+    orders: Vec<Order>,
+    #[command(flatten)]
+    effort: Effort,
+}
+
+const CAPTION: &str = "Each order starts from the same batches of insertions as its baseline, which makes as many updates \
+    in batches of the same size. `cost` is the time per update over the baseline's. An error is the larger of two \
+    searches, halfway and at the end, so it is a lower bound. The targets, set for the conductance method, are a cost of \
+    at most 3 and an error of at most ε.";
+
+impl Experiment for Deletions {
+    const SHAPE: Shape = Shape::standard(200_000);
+
+    fn run(&self, workload: &Workload, settings: &Settings) -> Result<Vec<Table>> {
+        let mut table = Table::new("deletions", "Hard orders of deletion", CAPTION);
+        let orders = if self.orders.is_empty() {
+            Order::value_variants()
+        } else {
+            &self.orders
+        };
+        let whole = workload.whole()?;
+        let [m, k] = [whole.len(), workload.batch()].map(|count| grouped(count as u64));
+        let name = format!("{}, m = {m}, k = {k}", workload.name());
+        for &method in &settings.methods {
+            let config = settings.config(method, settings.threads)?;
+            for &order in orders {
+                progress(format_args!(
+                    "deletions: {}, {}, on {}",
+                    method.name(),
+                    order.name(),
+                    workload.name()
+                ));
+                let (input, rounds) = order.script(whole.clone())?;
+                let sizes: Vec<usize> = rounds.iter().map(Vec::len).collect();
+                let updates = 2 * sizes.iter().sum::<usize>() - sizes[sizes.len() - 1];
+                if updates == 0 {
+                    progress("deletions: this input has nothing to delete in that order");
+                    continue;
+                }
+                let stage = Stage {
+                    input: &input,
+                    config: &config,
+                    size: workload.batch(),
+                };
+                let (nanos, error) = self.measure(&stage, &rounds, settings)?;
+                let mut baselines = vec![("random", random(input.len(), [updates], settings.seed))];
+                if rounds.len() > 1 {
+                    baselines.push((
+                        "random, put back",
+                        random(input.len(), sizes, settings.seed),
+                    ));
+                }
+                for (baseline, rounds) in baselines {
+                    let (random_nanos, random_error) = self.measure(&stage, &rounds, settings)?;
+                    let cost = nanos.over(random_nanos);
+                    let met = AtMost(3.0).is_met(cost.median) && error <= settings.epsilon;
+                    table.rows.push(row! {
+                        "input": &*name,
+                        "method": method.name(),
+                        "deletes": order.name(),
+                        "baseline": baseline,
+                        "updates": updates,
+                        "ns": nanos.median,
+                        "baseline_ns": random_nanos.median,
+                        "cost": cost,
+                        "error": error,
+                        "baseline_error": random_error,
+                        "met": method.pick(None, Some(met)),
+                    });
+                }
+            }
+        }
+        Ok(vec![table])
+    }
+}
+
+impl Deletions {
+    /// The nanoseconds per update, and the error. Searching has a pass of its own, as it would cool the caches.
+    fn measure(
+        &self,
+        stage: &Stage<'_>,
+        rounds: &Rounds,
+        settings: &Settings,
+    ) -> Result<(Sample, f64)> {
+        let nanos = Sample::of(settings.repeat(|| stage.play(rounds, |_| Ok(())))?);
+        let mut error = 0.0f64;
+        stage.play(rounds, |sparsifier| {
+            error = error.max(self.effort.error(
+                &sparsifier.hypergraph(),
+                &sparsifier.sparsifier(),
+                settings,
+            )?);
+            Ok(())
+        })?;
+        Ok((nanos, error))
+    }
+}
+
+struct Stage<'a> {
+    input: &'a Hypergraph,
+    config: &'a Config,
+    size: usize,
+}
+
+impl Stage<'_> {
+    /// Inserts the input and plays `rounds`, calling `inspect` after half and after all of the deleting
+    /// batches. Returns the nanoseconds per update of the rounds.
+    fn play(
+        &self,
+        rounds: &Rounds,
+        mut inspect: impl FnMut(&Sparsifier) -> Result<()>,
+    ) -> Result<f64> {
+        let mut sparsifier = Sparsifier::new(self.config.clone())?;
+        let mut ids: Vec<EdgeId> = Vec::new();
+        for start in (0..self.input.len()).step_by(self.size) {
+            let batch = select(self.input, start..self.input.len().min(start + self.size))?;
+            ids.extend(sparsifier.insert_batch(&batch)?);
+        }
+        let batches: usize = rounds
+            .iter()
+            .map(|round| round.len().div_ceil(self.size))
+            .sum();
+        let (mut seconds, mut updates, mut done) = (0.0, 0, 0);
+        for (number, round) in rounds.iter().enumerate() {
+            for part in round.chunks(self.size) {
+                let doomed: Vec<EdgeId> = part.iter().map(|&at| ids[at]).collect();
+                let (deleted, spent) = timed(|| sparsifier.delete_batch(&doomed));
+                deleted?;
+                (seconds, updates, done) = (seconds + spent, updates + part.len(), done + 1);
+                if done == batches / 2 || done == batches {
+                    inspect(&sparsifier)?;
+                }
+            }
+            for part in round
+                .chunks(self.size)
+                .filter(|_| number + 1 < rounds.len())
+            {
+                let batch = select(self.input, part.iter().copied())?;
+                let (inserted, spent) = timed(|| sparsifier.insert_batch(&batch));
+                part.iter()
+                    .zip(inserted?)
+                    .for_each(|(&at, id)| ids[at] = id);
+                (seconds, updates) = (seconds + spent, updates + part.len());
+            }
+        }
+        Ok(1e9 * seconds / updates as f64)
+    }
+}

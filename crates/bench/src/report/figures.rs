@@ -1,0 +1,200 @@
+//! Which plots there are, and what of which table each shows.
+
+use super::grid::{cell, groups};
+use super::plot::{self, Line, Panel, Point};
+use crate::table::{Row, Table, Value};
+
+/// A column, and the label of its axis.
+type Column = (&'static str, &'static str);
+
+pub(super) struct Figure {
+    /// Names the SVG file.
+    pub(super) name: &'static str,
+    pub(super) title: &'static str,
+    table: &'static str,
+    /// The column whose values each get a panel.
+    panels: &'static str,
+    /// `None` for the column that the panel is named after.
+    x: Option<Column>,
+    /// The first column is drawn solid, and any other dashed, with the label after the method's name.
+    y: &'static [Column],
+    /// One line for all methods.
+    bound: Option<Column>,
+    logarithmic: [bool; 2],
+}
+
+const BY_BATCH: Figure = Figure {
+    name: "throughput",
+    title: "Throughput against batch size",
+    table: "throughput",
+    panels: "phase",
+    x: Some(("k", "batch size k")),
+    y: &[("million_updates_per_s", "million updates per second")],
+    bound: None,
+    logarithmic: [true, true],
+};
+
+const BY_SWEEP: Figure = Figure {
+    name: "work",
+    title: "Counted work",
+    table: "work",
+    panels: "sweep",
+    x: None,
+    y: &[("work", "steps per update")],
+    bound: Some(("work_bound", "the paper's r² log³ m")),
+    logarithmic: [true, true],
+};
+
+const BY_SIZE: Figure = Figure {
+    name: "quality",
+    title: "Size against error (a triangle is a lost cut)",
+    table: "quality",
+    panels: "input",
+    x: Some(("percent_kept", "% of distinct hyperedges kept")),
+    y: &[("error", "error found")],
+    ..BY_BATCH
+};
+
+const FIGURES: [Figure; 9] = [
+    BY_BATCH,
+    Figure {
+        name: "latency",
+        title: "Latency of a batch",
+        y: &[
+            ("median_us", "microseconds (solid: median)"),
+            ("p99_us", "p99"),
+        ],
+        ..BY_BATCH
+    },
+    Figure {
+        name: "scaling",
+        title: "Speed-up over one thread (a hollow point has more threads than cores)",
+        table: "scaling",
+        panels: "input",
+        x: Some(("threads", "threads")),
+        y: &[("speed-up", "speed-up")],
+        bound: None,
+        logarithmic: [false, false],
+    },
+    BY_SWEEP,
+    Figure {
+        name: "depth",
+        title: "Counted depth",
+        y: &[
+            ("mean_depth", "steps per batch (solid: mean)"),
+            ("max_depth", "maximum"),
+        ],
+        bound: Some(("depth_bound", "the paper's log² m")),
+        ..BY_SWEEP
+    },
+    Figure {
+        name: "projection",
+        title: "Speed-up by Brent's bound: a projection, not a measurement",
+        y: &[
+            ("projected_on_64", "speed-up (solid: 64 cores)"),
+            ("projected_on_1024", "1,024 cores"),
+        ],
+        bound: None,
+        ..BY_SWEEP
+    },
+    BY_SIZE,
+    Figure {
+        name: "sizes",
+        title: "Size along a stream: filling (0 to 1), sliding (1 to 2), emptying (2 to 3)",
+        table: "sizes",
+        x: Some(("position", "position in the stream, in windows")),
+        y: &[("ratio", "size over a fresh build's")],
+        logarithmic: [false, false],
+        ..BY_SIZE
+    },
+    Figure {
+        name: "graphs",
+        title: "Size against exact error on an ordinary graph",
+        table: "graph-points",
+        x: Some(("kept", "edges kept")),
+        y: &[("error", "exact error")],
+        ..BY_SIZE
+    },
+];
+
+/// An error below this, such as that of keeping everything, is drawn at this height.
+const LEAST_ERROR: f64 = 0.01;
+
+impl Figure {
+    /// The plots of `table`, each with its SVG text.
+    pub(super) fn draw_all(table: &Table) -> anyhow::Result<Vec<(&'static Self, String)>> {
+        let mut drawn = Vec::new();
+        for figure in const { &FIGURES }
+            .iter()
+            .filter(|figure| figure.table == table.name)
+        {
+            let panels = groups(&table.rows, |row| cell(row, figure.panels).to_string());
+            let panels: Vec<Panel> = panels
+                .into_iter()
+                .filter_map(|(name, rows)| figure.panel(name, &rows))
+                .collect();
+            let title = match (figure.panels, table.rows.first()) {
+                ("input", _) | (_, None) => figure.title.to_owned(),
+                (_, Some(row)) => format!("{}: {}", figure.title, cell(row, "input")),
+            };
+            if !panels.is_empty() {
+                drawn.push((figure, plot::draw(&title, &panels, figure.logarithmic)?));
+            }
+        }
+        Ok(drawn)
+    }
+
+    fn panel(&self, name: String, rows: &[&Row]) -> Option<Panel> {
+        let (x, x_label) = self.x.unwrap_or((&name, &name));
+        rows[0].get(x)?;
+        let line = |label: String, rows: &[&Row], y: &str, dashed: bool| {
+            let mut points: Vec<_> = rows.iter().filter_map(|row| point(row, x, y)).collect();
+            points.sort_by(|a, b| a.x.total_cmp(&b.x));
+            Line {
+                label,
+                points,
+                dashed,
+            }
+        };
+        let methods = groups(rows.iter().copied(), |row| cell(row, "method").to_string());
+        let mut lines = Vec::new();
+        for (method, rows) in &methods {
+            lines.push(line(method.clone(), rows, self.y[0].0, false));
+            lines.extend(
+                self.y[1..]
+                    .iter()
+                    .map(|(y, label)| line(format!("{method}, {label}"), rows, y, true)),
+            );
+        }
+        lines.extend(
+            self.bound
+                .map(|(y, label)| line(label.into(), &methods[0], y, true)),
+        );
+        lines.retain(|line| !line.points.is_empty());
+        let title = if self.x.is_some() {
+            name.clone()
+        } else {
+            format!("against {name}")
+        };
+        Some(Panel {
+            title,
+            labels: [x_label.into(), self.y[0].1.into()],
+            lines,
+        })
+    }
+}
+
+fn point(row: &Row, x: &str, y: &str) -> Option<Point> {
+    let (height, range) = match cell(row, y) {
+        Value::Text(_) => (f64::INFINITY, None),
+        Value::Measured(sample) => (sample.median, Some([sample.min, sample.max])),
+        other => (other.number()?, None),
+    };
+    let least = if y == "error" { LEAST_ERROR } else { 0.0 };
+    Some(Point {
+        x: cell(row, x).number().unwrap_or(f64::NAN),
+        y: height.max(least),
+        range: range.filter(|[min, max]| min < max),
+        hollow: cell(row, "above_the_cores") == &Value::Flag(true),
+    })
+}

@@ -1,0 +1,174 @@
+use std::path::Path;
+
+use serde_json::Value;
+
+use crate::{command, number, results, rows, succeed};
+
+fn run(line: &str) -> Value {
+    results(Path::new("."), &format!("{line} --quick --repeats 1"))
+}
+
+#[test]
+fn targets_are_the_ratios_of_the_times_beside_them() {
+    let rows = rows(
+        &run("targets --rows floor,threads --threads 2 --method conductance"),
+        "targets",
+    );
+    let [floor, threads] = &rows[..] else {
+        panic!("{rows:?}")
+    };
+    let ratio = |row: &Value| number(&row["ns"]) / number(&row["other_ns"]);
+    assert!((number(&floor["value"]) / ratio(floor) - 1.0).abs() < 1e-9);
+    assert!((number(&threads["value"]) * ratio(threads) - 1.0).abs() < 1e-9);
+    assert_eq!(floor["target"], "≤ 6");
+    assert_eq!(floor["met"], ratio(floor) <= 6.0);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn peak_memory_holds_at_least_the_pins_and_the_weight() {
+    for row in rows(&run("targets --rows memory -m 50000"), "targets") {
+        assert!(number(&row["value"]) > 6.0 + 8.0, "{row}");
+    }
+}
+
+#[test]
+fn latencies_are_ordered_and_batches_are_cut_to_the_window() {
+    let rows = rows(
+        &run("throughput --batch-sizes 10,1e5,1e6 --method coreset -m 500"),
+        "throughput",
+    );
+    let sizes: Vec<_> = rows
+        .iter()
+        .step_by(3)
+        .map(|row| row["k"].as_u64())
+        .collect();
+    assert_eq!(sizes, [Some(10), Some(500), None, None]);
+    for row in &rows[..6] {
+        assert!(
+            ["median_us", "p99_us", "max_us"]
+                .map(|column| number(&row[column]))
+                .is_sorted()
+        );
+    }
+    // So small an input is kept whole.
+    assert_eq!(rows[0]["changes_per_update"], 1.0);
+}
+
+#[test]
+fn threads_above_the_cores_are_marked() {
+    let cores = std::thread::available_parallelism().unwrap().get();
+    let rows = rows(
+        &run(&format!(
+            "scaling --method coreset --thread-counts {}",
+            cores + 1
+        )),
+        "scaling",
+    );
+    let marks: Vec<_> = rows
+        .iter()
+        .map(|row| row["above_the_cores"].clone())
+        .collect();
+    assert_eq!(marks, [false, true]);
+}
+
+#[test]
+fn counts_ignore_the_threads_and_give_brents_bound() {
+    let [one, four] = [1, 4].map(|threads| {
+        rows(
+            &run(&format!(
+                "work --no-sweep -m 16384 -k 4096 --threads {threads}"
+            )),
+            "work",
+        )
+    });
+    assert_eq!(one, four);
+    for row in one {
+        // Four windows of updates, in three phases of four batches.
+        let (work, depth) = (
+            number(&row["work"]) * 65536.0,
+            number(&row["mean_depth"]) * 12.0,
+        );
+        assert!(0.0 < depth && depth < work);
+        assert!((number(&row["projected_on_64"]) - work / (work / 64.0 + depth)).abs() < 1e-6);
+        assert_eq!(row["work_bound"], 36.0 * 14.0 * 14.0 * 14.0);
+    }
+}
+
+#[test]
+fn only_blind_sampling_loses_a_light_bridge() {
+    let folder = tempfile::tempdir().unwrap();
+    let clique = (0..900).map(|at| format!("{} -> {}\n", at / 30, at % 30));
+    let text: String = clique.chain(["0 -> far : 0.000001\n".into()]).collect();
+    std::fs::write(folder.path().join("bridge.edges"), text).unwrap();
+    for row in rows(
+        &results(folder.path(), "quality bridge.edges --effort 0.002"),
+        "quality",
+    ) {
+        match row["method"].as_str().unwrap() {
+            "sampling by weight" => assert_eq!(row["error"], "inf"),
+            "coreset" => assert!(number(&row["error"]) < 1e-9, "{row}"),
+            _ if row["setting"] == "ε = 0.5" => assert!(number(&row["error"]) <= 0.5, "{row}"),
+            _ => assert!(number(&row["percent_kept"]) <= 100.0),
+        }
+    }
+}
+
+#[test]
+fn a_stream_is_compared_with_builds_of_what_is_live() {
+    let results = run("streams -n 12 -m 11000 -k 1000 --method conductance");
+    let points = rows(&results, "sizes");
+    let live: Vec<_> = points
+        .iter()
+        .map(|row| number(&row["live"]) as usize / 1000)
+        .collect();
+    assert_eq!(
+        live,
+        Vec::from_iter((1..=11).chain([11; 11]).chain((0..11).rev()))
+    );
+    assert!(number(&points[15]["kept"]) < 5000.0);
+    let worst = points
+        .iter()
+        .filter_map(|row| row["ratio"].as_f64())
+        .fold(0.0, f64::max);
+    assert_eq!(rows(&results, "streams")[0]["value"], worst);
+}
+
+#[test]
+fn every_order_of_deletion_has_a_baseline() {
+    let rows = rows(
+        &run("deletions -n 12 -m 8000 --method conductance"),
+        "deletions",
+    );
+    let updates: Vec<_> = rows
+        .iter()
+        .map(|row| number(&row["updates"]) as usize)
+        .collect();
+    assert_eq!(
+        [updates[0], updates[3], updates[4], updates[5]],
+        [4000, 8000, 7500, 7500]
+    );
+    assert!(number(&rows[0]["error"]) > 0.0 && number(&rows[0]["baseline_error"]) > 0.0);
+}
+
+#[test]
+#[cfg(feature = "ruvector")]
+fn on_a_graph_the_coreset_is_exact_and_the_rival_is_not() {
+    for row in rows(&run("graphs -n 40"), "graph-points") {
+        match row["setting"].as_str().unwrap() {
+            "λ = 1" => assert!(row["kept"] == 300 && number(&row["error"]) < 1e-9),
+            "budget 4 n" => assert!(number(&row["kept"]) < 300.0 && number(&row["error"]) > 0.1),
+            _ => {}
+        }
+    }
+}
+
+#[test]
+fn public_data_joins_a_full_run() {
+    let Some(data) = std::env::var_os("HYPERSPARSIFY_DATA") else {
+        return;
+    };
+    let mut command = command(Path::new("."), "all --quick --only streams");
+    let printed = succeed(command.env("HYPERSPARSIFY_DATA", data));
+    assert!(printed.contains("dota2") && printed.contains("tags-math-sx"));
+}
