@@ -7,7 +7,7 @@ use crate::failure::Failure;
 use crate::report::{Report, grouped, short};
 use crate::values;
 
-const DEFAULT_METHOD: Method = Method::Coreset;
+const DEFAULT_METHOD: Method = Method::Conductance;
 const DEFAULT_DELTA: f64 = 0.01;
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -36,6 +36,14 @@ pub(crate) fn fraction(text: &str) -> Result<f64, String> {
     )
 }
 
+pub(crate) fn share(text: &str) -> Result<f64, String> {
+    number(
+        text,
+        |value| value > 0.0 && value <= 1.0,
+        "above 0 and at most 1",
+    )
+}
+
 pub(crate) fn chance(text: &str) -> Result<f64, String> {
     number(text, |value| (0.0..=1.0).contains(&value), "from 0 to 1")
 }

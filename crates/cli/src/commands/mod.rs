@@ -3,6 +3,7 @@
 mod convert;
 mod generate;
 mod replay;
+mod solve;
 mod sparsify;
 mod stats;
 mod verify;
@@ -30,6 +31,9 @@ pub(crate) enum Command {
     Stats(stats::Stats),
     /// Make a random hypergraph, or a stream with deletions
     Generate(generate::Generate),
+    /// Propagate labels, or find a minimum cut
+    #[command(subcommand)]
+    Solve(solve::Solve),
     /// Print a completion script for a shell
     Completions {
         /// The shell
@@ -46,6 +50,7 @@ impl Command {
             Self::Convert(command) => command.run(console),
             Self::Stats(command) => command.run(console),
             Self::Generate(command) => command.run(console),
+            Self::Solve(command) => command.run(console),
             Self::Completions { shell } => {
                 // Into memory first: the generator panics if its writer fails.
                 let mut script = Vec::new();

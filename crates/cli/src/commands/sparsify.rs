@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use hypersparsify_analysis::{Verification, verify};
+use hypersparsify_analysis::{Verification, fit, keep, verify};
 use hypersparsify_engine::{Config, Guarantee, Hypergraph, Sparsifier, Stats};
 
 use crate::bounds::Searching;
@@ -13,7 +13,8 @@ use crate::explain::explain;
 use crate::failure::Failure;
 use crate::files::{Reading, Writing, check_outputs, load};
 use crate::report::Report;
-use crate::settings::{Settings, describe};
+use crate::settings::{Settings, describe, guarantee_flags};
+use crate::values;
 
 #[derive(Args)]
 pub(crate) struct Sparsify {
@@ -23,6 +24,13 @@ pub(crate) struct Sparsify {
     /// Where to write the sparsifier
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
+    /// Keep this share of the distinct hyperedges, and report the error found
+    #[arg(long, value_name = "FRACTION", value_parser = values::share, allow_negative_numbers = true)]
+    #[arg(conflicts_with_all = ["fit", "lambda", "rho"])]
+    keep: Option<f64>,
+    /// Find the smallest sparsifier in which the search finds no error above epsilon
+    #[arg(long, conflicts_with_all = ["lambda", "rho"])]
+    fit: bool,
     /// Search for the error of the result, and exit with status 3 if it is above epsilon
     #[arg(long)]
     verify: bool,
@@ -46,7 +54,11 @@ struct Built {
 impl Sparsify {
     pub(super) fn run(self, console: &Console) -> Result<Report, Failure> {
         let config = self.settings.config()?;
-        self.searching.check(self.verify)?;
+        let tuned = self.fit || self.keep.is_some();
+        if tuned && config.guarantee != Guarantee::Measured {
+            return Err(Failure::Usage("--keep and --fit choose the size themselves, and conflict with --guarantee proven or paper".into()));
+        }
+        self.searching.check(tuned || self.verify)?;
         self.writing.check(&self.output)?;
         check_outputs(
             &[&self.input],
@@ -63,12 +75,22 @@ impl Sparsify {
         } = self.build(full, &config, console)?;
 
         let mut report = Report::new(dataset.labels().len(), stats.hyperedges, stats.distinct);
-        let epsilon = self.settings.promised(&config, false);
+        let epsilon = self.settings.promised(&config, self.keep.is_some());
         let config = config.guarantee(guarantee);
         describe(&mut report, &config, epsilon, &stats);
-        explain(&mut report, &config, &stats, true, || {
-            Density::of(distinct(full).into_iter(), full.vertex_bound())
-        });
+        if tuned {
+            report.say(
+                "",
+                format!(
+                    "{} gives this sparsifier without the search",
+                    guarantee_flags(guarantee)
+                ),
+            );
+        } else {
+            explain(&mut report, &config, &stats, true, || {
+                Density::of(distinct(full).into_iter(), full.vertex_bound())
+            });
+        }
         if let Some(found) = found {
             self.searching
                 .report(&mut report, &found, dataset.labels(), epsilon)?;
@@ -86,6 +108,22 @@ impl Sparsify {
         console: &Console,
     ) -> Result<Built, Failure> {
         let search = self.searching.search(config.seed);
+        if self.fit || self.keep.is_some() {
+            console.working("searching for the size");
+            let tuned = self.keep.map_or_else(
+                || fit(full, config, &search),
+                |share| keep(full, config, share, &search),
+            )?;
+            tuned
+                .miss
+                .inspect(|miss| console.warn(format!("--keep: {miss}")));
+            return Ok(Built {
+                sparsifier: tuned.sparsifier,
+                stats: tuned.stats,
+                guarantee: tuned.guarantee,
+                found: Some(tuned.verification),
+            });
+        }
         console.working("sparsifying");
         let mut engine = Sparsifier::new(config.clone())?;
         engine.insert_batch(full)?;

@@ -1,0 +1,201 @@
+use serde_json::json;
+
+use crate::{Folder, number};
+
+fn dense() -> Folder {
+    let folder = Folder::new();
+    folder.exits(0, "generate uniform -n 20 -m 3e4 -o in.edges");
+    folder
+}
+
+#[test]
+fn both_methods_shrink_within_epsilon_and_report_what_they_wrote() {
+    let folder = dense();
+    for method in ["coreset", "conductance"] {
+        let report = folder.json(&format!(
+            "sparsify in.edges -o out.edges --method {method} --verify --effort 0.02"
+        ));
+        assert_eq!(
+            (
+                &report["vertices"],
+                &report["hyperedges"],
+                &report["method"]
+            ),
+            (&json!(20), &json!(30_000), &json!(method))
+        );
+        assert_eq!(report["kept"], folder.read("out.edges").lines().count());
+        assert_eq!(
+            report["distinct"],
+            folder.json("stats in.edges")["distinct"]
+        );
+        assert!(
+            number(&report["kept"]) < 0.7 * number(&report["distinct"]),
+            "{report}"
+        );
+        assert!(
+            (0.01..=0.5).contains(&number(&report["error_lower"]))
+                && report["error_upper"].is_null(),
+            "{report}"
+        );
+    }
+}
+
+#[test]
+fn the_seed_changes_the_bytes_and_threads_formats_and_commands_do_not() {
+    let folder = dense();
+    folder.exits(0, "convert in.edges -o in.hif.gz");
+    folder.exits(0, "convert in.edges -o in.csv.zst");
+    for method in ["--lambda 1", "--rho 8"] {
+        let output = |start: &str| folder.exits(0, &format!("{start} -o - {method}")).0;
+        let first = output("sparsify in.edges --threads 1");
+        for same in [
+            "sparsify in.edges --threads 8",
+            "sparsify in.hif.gz",
+            "sparsify in.csv.zst",
+            "replay in.edges",
+        ] {
+            assert!(output(same) == first, "{same} {method}");
+        }
+        assert!(output("sparsify in.edges --seed 1") != first);
+    }
+}
+
+#[test]
+fn options_select_their_method_or_conflict() {
+    let folder = Folder::with(&[("in.edges", "a -> b\n")]);
+    for (options, method) in [
+        ("", "conductance"),
+        ("--guarantee measured", "conductance"),
+        ("--rho 4", "conductance"),
+        ("--lambda 2", "coreset"),
+        ("--guarantee proven --delta 0.1", "coreset"),
+        ("--guarantee paper --c-lambda 2 --c-levels 3", "coreset"),
+    ] {
+        assert_eq!(
+            folder.json(&format!("sparsify in.edges -o out.edges {options}"))["method"],
+            method
+        );
+    }
+    for (options, message) in [
+        (
+            "--method conductance --lambda 2",
+            "--lambda belongs to the method coreset",
+        ),
+        (
+            "--method conductance --guarantee proven",
+            "--guarantee proven belongs to the method coreset",
+        ),
+        (
+            "--method conductance --guarantee paper",
+            "--guarantee paper belongs to the method coreset",
+        ),
+        (
+            "--method coreset --rho 2",
+            "--rho belongs to the method conductance",
+        ),
+        ("--lambda 2 --guarantee proven", "cannot be used with"),
+        ("--delta 0.1", "--delta needs --guarantee proven"),
+        ("--keep 0.5 --fit", "cannot be used with"),
+        ("--keep 0.5 --rho 2", "cannot be used with"),
+        ("--fit --guarantee proven", "choose the size themselves"),
+        ("--keep 0", "above 0 and at most 1"),
+        ("--effort 2", "need --verify"),
+        ("--epsilon 1", "above 0 and below 1"),
+        ("--epsilon -0.5", "above 0 and below 1"),
+        ("--epsilon NaN", "above 0 and below 1"),
+        ("--lambda 0", "--lambda"),
+    ] {
+        folder.fails(
+            2,
+            &format!("sparsify in.edges -o out.edges {options}"),
+            message,
+        );
+    }
+}
+
+#[test]
+fn a_run_that_keeps_everything_says_why() {
+    let folder = Folder::with(&[("in.edges", "a -> b\nb -> c\nc d -> a\n")]);
+    let run = "sparsify in.edges -o out.edges";
+    folder.fails(
+        0,
+        &format!("{run} --lambda 3"),
+        "0.75 distinct hyperedges per vertex pair, and each pair keeps its λ = 3 heaviest",
+    );
+    folder.fails(
+        0,
+        &format!("{run} --lambda 3"),
+        "a smaller --lambda, or --method conductance",
+    );
+    folder.fails(0, run, "over ρ = ");
+    folder.fails(0, run, "--fit");
+    assert!(
+        dense()
+            .json(&format!("{run} --rho 4"))
+            .get("explanation")
+            .is_none()
+    );
+}
+
+#[test]
+fn keep_and_fit_report_the_error_and_the_parameter_that_rebuilds_them() {
+    let folder = dense();
+    let kept = folder.json("sparsify in.edges -o kept.edges --keep 0.1 --effort 0.02");
+    assert!(
+        (number(&kept["kept"]) / number(&kept["distinct"]) / 0.1 - 1.0).abs() <= 0.05,
+        "{kept}"
+    );
+    assert!(number(&kept["error_lower"]) > 0.0);
+    folder.exits(
+        0,
+        &format!("sparsify in.edges -o again.edges --rho {}", kept["rho"]),
+    );
+    assert!(folder.read("again.edges") == folder.read("kept.edges"));
+
+    let fitted = folder.json("sparsify in.edges -o fit.edges --fit --effort 0.02");
+    assert!(number(&fitted["error_lower"]) <= 0.5);
+    assert!(
+        number(&fitted["kept"]) < number(&folder.json("sparsify in.edges -o plain.edges")["kept"])
+    );
+
+    folder.write("thin.edges", "a -> b\nb -> c\n");
+    folder.fails(
+        0,
+        "sparsify thin.edges -o out.edges --keep 0.1",
+        "warning: --keep: ",
+    );
+}
+
+#[test]
+fn odd_weights_and_empty_inputs_come_through() {
+    let folder = Folder::with(&[
+        (
+            "in.edges",
+            "b -> a : 1e-300\nb -> a : 1e-300\nb -> c : 0\nc\na b -> b c : 1e280\n",
+        ),
+        ("empty.edges", ""),
+    ]);
+    for method in ["coreset", "conductance"] {
+        let report = folder.json(&format!(
+            "sparsify in.edges -o out.edges --verify --method {method}"
+        ));
+        assert_eq!(
+            folder.read("out.edges"),
+            "b -> a : 2e-300\nb a -> b c : 1e280\n"
+        );
+        assert_eq!(
+            (
+                &report["hyperedges"],
+                &report["kept"],
+                &report["error_upper"]
+            ),
+            (&json!(5), &json!(2), &json!(0.0))
+        );
+        assert_eq!(
+            folder.json(&format!(
+                "sparsify empty.edges -o out.edges --verify --method {method}"
+            ))["kept"],
+            0
+        );
+    }
+}
