@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::fmt;
-use std::io::BufReader;
+use std::io::{self, BufReader, Read};
 
 use indexmap::IndexMap;
 use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, SeqAccess, Visitor};
@@ -12,7 +12,7 @@ use crate::Error;
 use crate::annotations::Json;
 use crate::error::excerpt;
 use crate::label::quoted_key;
-use crate::limits::MAX_NESTING;
+use crate::limits::{MAX_LINE, MAX_NESTING};
 use crate::text::{Text, trim};
 
 /// Runs `visitor` over the whole of `text`, as a stream.
@@ -28,8 +28,9 @@ pub(super) fn parse<'de>(
         _ => {}
     }
     let name = text.name.clone();
+    let bounded = Bounded { text, unbroken: 0 };
     let mut parser =
-        serde_json::Deserializer::from_reader(BufReader::with_capacity(64 << 10, text));
+        serde_json::Deserializer::from_reader(BufReader::with_capacity(64 << 10, bounded));
     let parsed = parser.deserialize_any(visitor).and_then(|()| parser.end());
     parsed.map_err(|error| {
         if error.is_io() {
@@ -54,6 +55,28 @@ pub(super) fn parse<'de>(
             format!("{cause} (column {})", error.column()),
         )
     })
+}
+
+/// JSON may be one line of any length, so the limit is on a stretch in which no object ends.
+struct Bounded {
+    text: Text,
+    unbroken: usize,
+}
+
+impl Read for Bounded {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.text.read(buffer)?;
+        self.unbroken =
+            memchr::memrchr(b'}', &buffer[..count]).map_or(self.unbroken + count, |at| count - at);
+        if self.unbroken > MAX_LINE {
+            let cause = format!(
+                "a record is longer than the limit of {} MiB",
+                MAX_LINE >> 20
+            );
+            return Err(io::Error::other(Error::file(&self.text.name, cause)));
+        }
+        Ok(count)
+    }
 }
 
 /// The key of the label that `value` is. JSON Schema counts 2.0 as an integer.

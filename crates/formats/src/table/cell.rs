@@ -120,7 +120,7 @@ pub(super) fn spell(label: Label<'_>) -> String {
     let plain = Label::from_word(text) == label
         && !text.is_empty()
         && trim(text) == text
-        && !text.starts_with(['"', '\'', '#', '[', '{', '('])
+        && !text.starts_with(['"', '\'', '#', '`', '[', '{', '('])
         && !text.contains(|letter: char| letter.is_control() || letter == ',' || letter == ';')
         && check_unsplit(text).is_ok()
         && is_nfc(text);
