@@ -12,7 +12,7 @@ use crate::{
 };
 
 /// Batches of fewer updates start on the calling thread, and meet the pool only if they fork.
-const SMALL_BATCH: usize = par::GRAIN;
+const SMALL_BATCH: usize = par::GRAIN / 4;
 
 /// A directed hypergraph under updates, and a small reweighted subset of it with about the same energy.
 ///

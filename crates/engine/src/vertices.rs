@@ -56,7 +56,7 @@ impl Vertices {
     /// Adds vertices, which may repeat.
     #[inline]
     pub(crate) fn add(&mut self, pins: &[Vertex]) {
-        let grain = 16 * par::GRAIN;
+        let grain = 8 * par::GRAIN;
         self.bound = self.bound.max(par::reduce(
             pins.len(),
             grain,

@@ -143,7 +143,7 @@ impl Conductance {
             let edge = context.store.edge(delta.slot);
             self.totals.add_one(&self.table, &delta, edge);
             let mut unsound = Vec::new();
-            self.table.each(edge.tail, edge.head, |pair| {
+            self.table.each(edge, |pair| {
                 if !self.is_sound(pair) {
                     unsound.push(pair as u32);
                 }
@@ -168,7 +168,9 @@ impl Conductance {
         let census = par::reduce(deltas.len(), 4 * GRAIN, count, Census::plus);
         self.begin(context, census, deltas.len());
         self.totals
-            .add_all(context.store, &deltas, census.touched, &self.table);
+            .add_all(context.store, &self.table, &deltas, census.touched, |_| {
+                true
+            });
 
         // A batch that doubles the hypergraph pays for a refresh, and deciding it first would be wasted.
         if 2 * census.live >= self.live as isize && self.live > 0 {
@@ -199,13 +201,17 @@ impl Conductance {
             })
         } else {
             par::distinct(par::collect(deltas.len(), GRAIN / 8, |range, unsound| {
-                for delta in &deltas[range] {
-                    let edge = context.store.edge(delta.slot);
-                    par::cost::steps(delta.pairs.into());
-                    self.table.each(edge.tail, edge.head, |pair| {
-                        unsound.extend((!self.is_sound(pair)).then_some(pair as u32))
-                    });
-                }
+                self.table.visit(
+                    context.store,
+                    &deltas[range],
+                    |delta| delta.slot,
+                    |delta, edge| {
+                        par::cost::steps(delta.pairs.into());
+                        self.table.each(edge, |pair| unsound.push(pair as u32));
+                    },
+                );
+                // In a loop of their own, the loads of many pairs overlap.
+                unsound.retain(|&pair| !self.is_sound(pair as usize));
             }))
         };
         if !unsound.is_empty() {

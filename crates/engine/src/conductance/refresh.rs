@@ -8,34 +8,17 @@ use super::grade::Grade;
 use super::routes::Routes;
 use super::state::Tier;
 use super::table::PairTable;
-use super::totals::PairSource;
+
 use crate::kept::Kept;
 use crate::method::Context;
 use crate::store::{Delta, Slot};
-use crate::{Vertex, pairs, par};
+use crate::{pairs, par};
 
 /// A threshold that is at least this share of a fresh one stays, which spares the sparsifier changes.
 const CLOSE: f64 = 0.9;
 
 /// The slots from which the expected size of the sample is estimated.
 const PROBES: usize = 1024;
-
-/// The pairs that a new table has and the old one lacked.
-struct NewPairs<'a> {
-    table: &'a PairTable,
-    old_numbers: &'a [Option<u32>],
-}
-
-impl PairSource for NewPairs<'_> {
-    #[inline(always)]
-    fn each(&self, tail: &[Vertex], head: &[Vertex], mut visit: impl FnMut(usize)) {
-        self.table.each(tail, head, |pair| {
-            if self.old_numbers[pair].is_none() {
-                visit(pair);
-            }
-        });
-    }
-}
 
 impl Conductance {
     /// `unplaced` says that hyperedges have been marked loose without being decided.
@@ -109,15 +92,10 @@ impl Conductance {
             }
         });
         let entries = par::sum(deltas.len(), |at| deltas[at].pairs.into());
-        self.totals.add_all(
-            context.store,
-            &deltas,
-            entries,
-            &NewPairs {
-                table: &table,
-                old_numbers: &old_numbers,
-            },
-        );
+        self.totals
+            .add_all(context.store, &table, &deltas, entries, |pair| {
+                old_numbers[pair].is_none()
+            });
         self.table = table;
     }
 

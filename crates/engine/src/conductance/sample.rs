@@ -36,12 +36,7 @@ impl Conductance {
     #[inline(always)]
     pub(super) fn threshold(&self, edge: Hyperedge<'_>) -> Option<Grade> {
         par::cost::steps(edge.tail.len() * edge.head.len());
-        let mut least = Grade::MAX;
-        self.table
-            .each(edge.tail, edge.head, |pair| {
-                least = least.min(self.thresholds[pair])
-            })
-            .then_some(least)
+        self.table.least(edge, &self.thresholds, Grade::MAX)
     }
 
     /// The tier, and the weight in the sparsifier.
@@ -66,19 +61,28 @@ impl Conductance {
 
     /// Decides a hyperedge that an update changed.
     #[inline(always)]
-    fn place(&self, context: Context<'_>, delta: &Delta, kept: &Kept, verdicts: &mut Verdicts) {
+    fn place(
+        &self,
+        context: Context<'_>,
+        delta: &Delta,
+        edge: Hyperedge<'_>,
+        kept: &Kept,
+        verdicts: &mut Verdicts,
+    ) {
         let (epoch, old) = (self.schedule.epoch, self.states.get(delta.slot));
         let (mut new, mut weight) = (State::ABSENT, 0.0);
         if delta.after > 0.0 {
-            let edge = context.store.edge(delta.slot);
             let threshold = self.threshold(edge);
             let tier;
             (tier, weight) = Self::judge(context.coins, edge, threshold);
             // What it adds to the expected size, and how far it outweighs the κ that it rests on.
-            let added = delta.after - delta.before;
             let growth = match threshold.map_or(0.0, Grade::value) {
-                0.0 => added / delta.after,
-                threshold => added / threshold.max(delta.after) + added / (self.rho * threshold),
+                0.0 => f64::from(delta.before == 0.0),
+                threshold => {
+                    let threshold = threshold.max(self.lightest);
+                    let chances = delta.after.min(threshold) - delta.before.min(threshold);
+                    (chances + (delta.after - delta.before) / self.rho) / threshold
+                }
             };
             new = State::new(tier, epoch, (old.growth(epoch) + growth).clamp(0.0, 255.0));
             self.note_joined(delta.slot, tier, verdicts);
@@ -109,7 +113,13 @@ impl Conductance {
     #[inline]
     pub(super) fn place_one(&mut self, context: Context<'_>, delta: &Delta, kept: &mut Kept) {
         let mut verdicts = std::mem::take(&mut self.verdicts);
-        self.place(context, delta, kept, &mut verdicts);
+        self.place(
+            context,
+            delta,
+            context.store.edge(delta.slot),
+            kept,
+            &mut verdicts,
+        );
         if let Some((slot, weight)) = verdicts.weights.pop() {
             kept.set(slot, weight);
         }
@@ -127,11 +137,14 @@ impl Conductance {
 
     /// Decides the hyperedges of a batch.
     pub(super) fn place_all(&mut self, context: Context<'_>, deltas: &[Delta], kept: &mut Kept) {
-        let verdicts = par::map_chunks(deltas.len(), GRAIN / 2, |range| {
+        let verdicts = par::map_chunks(deltas.len(), par::fine(deltas.len(), GRAIN / 2), |range| {
             let mut verdicts = Verdicts::default();
-            deltas[range]
-                .iter()
-                .for_each(|delta| self.place(context, delta, kept, &mut verdicts));
+            self.table.visit(
+                context.store,
+                &deltas[range],
+                |delta| delta.slot,
+                |delta, edge| self.place(context, delta, edge, kept, &mut verdicts),
+            );
             verdicts
         });
         self.commit(deltas.len(), &verdicts, kept);
@@ -139,9 +152,10 @@ impl Conductance {
 
     /// Decides these distinct hyperedges again, after thresholds changed.
     pub(super) fn review(&mut self, context: Context<'_>, slots: &[Slot], kept: &mut Kept) {
-        let verdicts = par::map_chunks(slots.len(), GRAIN / 2, |range| {
+        let verdicts = par::map_chunks(slots.len(), par::fine(slots.len(), GRAIN / 2), |range| {
             let mut verdicts = Verdicts::default();
-            context.store.visit(
+            self.table.visit(
+                context.store,
                 &slots[range],
                 |&slot| slot,
                 |&slot, edge| {

@@ -5,15 +5,16 @@
 //! *band* of 20 doublings has its own unit and its own 64-bit sums: 12 bits of precision, 20 of range
 //! and 31 for the count. Weights from 2^-6 to 2^14 share one band.
 
-use bytemuck::Zeroable;
+use std::ops::Range;
+use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 
 use super::table::PairTable;
 use crate::par::{self, GRAIN};
 use crate::store::{Delta, Store};
-use crate::{Hyperedge, Vertex, bits, memory};
+use crate::{Hyperedge, bits, memory};
 
 /// W, out and in. The fourth is padding, so that adding takes whole vectors.
-type Sums = [i64; 4];
+type Sums = [AtomicI64; 4];
 
 /// The most that rounding takes from W, as a share of it. It may take more from out and in.
 pub(super) const PRECISION: f64 = 1.0 / 4096.0;
@@ -36,9 +37,9 @@ pub(super) struct Totals {
 }
 
 /// What one delta adds to each of its pairs, in the band that starts at `start`.
-#[derive(Clone, Copy, Zeroable)]
+#[derive(Clone, Copy)]
 struct Term {
-    sums: Sums,
+    sums: [i64; 4],
     start: usize,
 }
 
@@ -48,8 +49,8 @@ impl Totals {
         let mut totals = [0.0; 3];
         for (index, &band) in self.bands.iter().enumerate() {
             let root = unit_root(band);
-            for (total, &sum) in totals.iter_mut().zip(&self.sums[index * self.pairs + pair]) {
-                *total += sum as f64 * root * root;
+            for (total, sum) in totals.iter_mut().zip(&self.sums[index * self.pairs + pair]) {
+                *total += sum.load(Relaxed) as f64 * root * root;
             }
         }
         PairTotals {
@@ -61,7 +62,8 @@ impl Totals {
     /// Whether no hyperedge has this pair.
     #[inline]
     pub(super) fn is_empty(&self, pair: usize) -> bool {
-        (0..self.bands.len()).all(|index| self.sums[index * self.pairs + pair][0] == 0)
+        (0..self.bands.len())
+            .all(|index| self.sums[index * self.pairs + pair][0].load(Relaxed) == 0)
     }
 
     /// The same totals under new numbers, without the bands that have gone empty.
@@ -71,10 +73,15 @@ impl Totals {
             ..Self::default()
         };
         for (&band, sums) in self.bands.iter().zip(self.sums.chunks(self.pairs.max(1))) {
-            if par::sum(sums.len(), |pair| usize::from(sums[pair][0] != 0)) > 0 {
+            if par::sum(sums.len(), |pair| {
+                usize::from(sums[pair][0].load(Relaxed) != 0)
+            }) > 0
+            {
                 new.bands.push(band);
                 par::extend(&mut new.sums, new.pairs, |pair| {
-                    old_numbers[pair].map_or([0; 4], |old| sums[old as usize])
+                    old_numbers[pair]
+                        .map_or([0; 4], |old| values(&sums[old as usize]))
+                        .map(AtomicI64::new)
                 });
             }
         }
@@ -86,109 +93,96 @@ impl Totals {
     pub(super) fn add_one(&mut self, table: &PairTable, delta: &Delta, edge: Hyperedge<'_>) {
         self.open_bands(bands_of(delta));
         terms(&self.bands, self.pairs, delta, edge, |term| {
-            table.each(edge.tail, edge.head, |pair| {
-                add(&mut self.sums[term.start + pair], &term.sums)
+            table.each(edge, |pair| {
+                add(&mut self.sums[term.start + pair], term.sums)
             });
         });
     }
 
-    /// Applies deltas to the pairs that `each` visits, in parallel.
+    /// Applies deltas with `entries` pairs in all to those of their tracked pairs that are `wanted`.
     pub(super) fn add_all(
         &mut self,
         store: &Store,
+        table: &PairTable,
         deltas: &[Delta],
         entries: usize,
-        each: &impl PairSource,
+        wanted: impl Fn(usize) -> bool + Sync,
     ) {
         if self.pairs == 0 {
             return;
         }
-        let bands = |range: std::ops::Range<usize>| {
+        let bands = |range: Range<usize>| {
             deltas[range]
                 .iter()
                 .fold(0, |bands, delta| bands | bands_of(delta))
         };
         self.open_bands(par::reduce(deltas.len(), 4 * GRAIN, bands, |a, b| a | b));
         let Self { pairs, bands, sums } = self;
-        let add_to = |sums: &mut [Sums], deltas: &[Delta]| {
-            store.visit(
-                deltas,
+        let add_to = |sums: &mut [Sums], range: Range<usize>| {
+            table.visit(
+                store,
+                &deltas[range],
                 |delta| delta.slot,
                 |delta, edge| {
                     par::cost::steps(delta.pairs.into());
                     terms(bands, *pairs, delta, edge, |term| {
-                        each.each(edge.tail, edge.head, |pair| {
-                            add(&mut sums[term.start + pair], &term.sums)
+                        table.each(edge, |pair| {
+                            if wanted(pair) {
+                                add(&mut sums[term.start + pair], term.sums);
+                            }
                         });
                     });
                 },
             );
         };
-        if entries <= 4 * GRAIN {
-            add_to(sums, deltas);
+        let grain = |task: usize| (task * deltas.len()).div_ceil(entries);
+        if entries <= 8 * GRAIN {
+            add_to(sums, 0..deltas.len());
         } else if entries >= 8 * sums.len() && sums.len() <= PRIVATE {
             // Few pairs: each task sums into a table of its own.
-            let task = (entries / 4)
-                .clamp(4 * sums.len(), 32 * sums.len())
-                .max(4 * GRAIN);
-            let partial = |range: std::ops::Range<usize>| {
+            let partial = |range: Range<usize>| {
                 let mut partial = memory::zeroed(sums.len());
-                add_to(&mut partial, &deltas[range]);
+                add_to(&mut partial, range);
                 partial
             };
-            let total = par::reduce(
-                deltas.len(),
-                (task * deltas.len()).div_ceil(entries),
-                partial,
-                |mut a, b| {
-                    add_tables(&mut a, &b);
-                    a
-                },
-            );
+            let task = (entries / 32)
+                .clamp(4 * sums.len(), 32 * sums.len())
+                .max(4 * GRAIN);
+            let total = par::reduce_coarsely(deltas.len(), grain(task), partial, |mut a, b| {
+                add_tables(&mut a, &b);
+                a
+            });
             add_tables(sums, &total);
         } else {
-            // Many pairs: entries are grouped by pair, a bounded number at a time.
-            for deltas in deltas.chunks((GROUPED.max(sums.len()) * deltas.len()).div_ceil(entries))
-            {
-                self.add_grouped(store, deltas, each);
-            }
-        }
-    }
-
-    fn add_grouped(&mut self, store: &Store, deltas: &[Delta], each: &impl PairSource) {
-        let pieces = par::map_chunks(deltas.len(), GRAIN / 4, |range| {
-            let (piece, mut all, mut entries) = (range.start / (GRAIN / 4), Vec::new(), Vec::new());
-            store.visit(
-                &deltas[range],
-                |delta| delta.slot,
-                |delta, edge| {
-                    par::cost::steps(delta.pairs.into());
-                    terms(&self.bands, self.pairs, delta, edge, |term| {
-                        let name = (piece * GRAIN + all.len()) as u64;
-                        each.each(edge.tail, edge.head, |pair| {
-                            entries.push((term.start + pair, name))
+            // Many pairs: tasks seldom meet at one, so atomic additions are cheap.
+            par::chunks(deltas.len(), grain(2 * GRAIN), |range| {
+                let (mut additions, mut places) = (Vec::new(), Vec::new());
+                table.visit(
+                    store,
+                    &deltas[range],
+                    |delta| delta.slot,
+                    |delta, edge| {
+                        par::cost::steps(2 * usize::from(delta.pairs));
+                        terms(bands, *pairs, delta, edge, |term| {
+                            table.each(edge, |pair| {
+                                places.extend(
+                                    wanted(pair).then_some((term.start + pair, additions.len())),
+                                )
+                            });
+                            additions.push(term.sums);
                         });
-                        all.push(term.sums);
-                    });
-                },
-            );
-            (all, entries)
-        });
-        let mut entries = par::concat(&pieces.iter().map(|piece| &piece.1).collect::<Vec<_>>());
-        par::sort_unstable_by_key(&mut entries, |entry| entry.0);
-        par::update_sorted(
-            &mut self.sums,
-            &entries,
-            |entry| entry.0,
-            |mut sums, entries| {
-                for &(place, name) in entries {
-                    add(
-                        &mut sums[place],
-                        &pieces[name as usize / GRAIN].0[name as usize % GRAIN],
-                    );
+                    },
+                );
+                for (at, &(place, addition)) in places.iter().enumerate() {
+                    places
+                        .get(at + memory::AHEAD)
+                        .inspect(|later| memory::prefetch(sums, later.0));
+                    for (sum, &term) in sums[place].iter().zip(&additions[addition][..3]) {
+                        sum.fetch_add(term, Relaxed);
+                    }
                 }
-            },
-        );
+            });
+        }
     }
 
     #[inline]
@@ -206,23 +200,8 @@ impl Totals {
     }
 }
 
-/// The pairs of a hyperedge that an addition is for.
-pub(super) trait PairSource: Sync {
-    fn each(&self, tail: &[Vertex], head: &[Vertex], visit: impl FnMut(usize));
-}
-
-impl PairSource for PairTable {
-    #[inline(always)]
-    fn each(&self, tail: &[Vertex], head: &[Vertex], visit: impl FnMut(usize)) {
-        PairTable::each(self, tail, head, visit);
-    }
-}
-
 /// The most sums that a task copies.
 const PRIVATE: usize = 1 << 18;
-
-/// The most entries that are grouped at once, unless there are more pairs.
-const GROUPED: usize = 1 << 22;
 
 /// The band that holds the weight 1, at 2^18 units.
 const CENTRE: u8 = 54;
@@ -277,15 +256,22 @@ fn terms(
     }
 }
 
+#[inline]
+fn values(sums: &Sums) -> [i64; 4] {
+    sums.each_ref().map(|sum| sum.load(Relaxed))
+}
+
 #[inline(always)]
-fn add(sums: &mut Sums, term: &Sums) {
-    *sums = std::array::from_fn(|at| sums[at].wrapping_add(term[at]));
+fn add(sums: &mut Sums, term: [i64; 4]) {
+    for (sum, term) in sums.iter_mut().map(AtomicI64::get_mut).zip(term) {
+        *sum = sum.wrapping_add(term);
+    }
 }
 
 fn add_tables(sums: &mut [Sums], terms: &[Sums]) {
-    par::chunks_mut(sums, 4 * GRAIN, |start, sums| {
+    par::chunks_mut(sums, GRAIN, |start, sums| {
         sums.iter_mut()
             .zip(&terms[start..])
-            .for_each(|(sums, term)| add(sums, term));
+            .for_each(|(sums, term)| add(sums, values(term)));
     });
 }

@@ -6,11 +6,11 @@
 //! Pairs of busy vertices are tracked, and so are the few heavy steps at a busy vertex. On sparse input
 //! that leaves out nearly all pairs.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
 
 use super::Conductance;
 use super::lanes::WIDTH;
-use super::table::PairTable;
+use super::table::{Hashed, PairTable};
 use crate::method::Context;
 use crate::par::{self, GRAIN};
 use crate::store::Slot;
@@ -22,7 +22,7 @@ struct Loads {
     /// Out and in.
     loads: Vec<[AtomicU64; 2]>,
     /// 0, or for a busy vertex the complement of the least weight that it is busy for.
-    busy: Vec<AtomicU64>,
+    busy: Vec<AtomicU32>,
     typical: f64,
 }
 
@@ -53,7 +53,7 @@ impl Loads {
     }
 
     #[inline]
-    fn busy(&self, vertex: Vertex) -> &AtomicU64 {
+    fn busy(&self, vertex: Vertex) -> &AtomicU32 {
         &self.busy[self.place(vertex)]
     }
 
@@ -63,7 +63,7 @@ impl Loads {
         if tail.iter().all(|&u| self.carries(0, u, needed))
             && head.iter().all(|&v| self.carries(1, v, needed))
         {
-            let light = !self.units(weight);
+            let light = !(self.units(weight) as u32);
             for busy in tail.iter().chain(head).map(|&vertex| self.busy(vertex)) {
                 if busy.load(Relaxed) < light {
                     busy.fetch_max(light, Relaxed);
@@ -72,14 +72,15 @@ impl Loads {
         }
     }
 
+    /// Each end comes with its entry of `busy`.
     #[inline]
-    fn wants(&self, u: Vertex, v: Vertex, weight: f64) -> bool {
+    fn wants(&self, (u, from): (Vertex, u32), (v, to): (Vertex, u32), weight: f64) -> bool {
         // Heavy beside what the vertex might drop, and among its heaviest steps.
-        let heavy = |side: usize, vertex: Vertex, light: u64| {
+        let heavy = |side: usize, vertex: Vertex, light: u32| {
             let units = self.units(weight);
-            units >= 4 * light && !self.carries(side, vertex, WIDTH as u64 * units)
+            units >= 4 * u64::from(light) && !self.carries(side, vertex, WIDTH as u64 * units)
         };
-        match [u, v].map(|vertex| self.busy(vertex).load(Relaxed)) {
+        match [from, to] {
             [0, 0] => false,
             [busy, 0] => heavy(0, u, !busy),
             [0, busy] => heavy(1, v, !busy),
@@ -101,22 +102,37 @@ impl Conductance {
         let used = par::filter_map(self.table.len(), |pair| {
             (!self.totals.is_empty(pair)).then_some(pair)
         });
-        let loads = self.loads(context, loose, &used);
-        let added = par::collect(loose.len(), 4 * GRAIN, |range, keys| {
-            context.store.visit(
-                &loose[range],
-                |&slot| slot,
-                |_, edge| {
-                    par::cost::steps(edge.tail.len() * edge.head.len());
-                    pairs::each(edge.tail, edge.head, |u, v| {
-                        if loads.wants(u, v, edge.weight) && self.table.find(u, v).is_none() {
-                            keys.push(pairs::key(u, v));
-                        }
-                    });
-                },
-            );
-            *keys = par::distinct(std::mem::take(keys));
-        });
+        let added = self
+            .loads(context, loose, &used)
+            .map_or(Vec::new(), |loads| {
+                par::collect(loose.len(), 4 * GRAIN, |range, keys| {
+                    let mut busy = Vec::new();
+                    self.table.visit(
+                        context.store,
+                        &loose[range],
+                        |&slot| slot,
+                        |_, edge| {
+                            par::cost::steps(edge.tail.len() * edge.head.len());
+                            busy.clear();
+                            busy.extend(
+                                edge.head.iter().map(|&v| (v, loads.busy(v).load(Relaxed))),
+                            );
+                            for from in edge.tail.iter().map(|&u| (u, loads.busy(u).load(Relaxed)))
+                            {
+                                let wanted = busy.iter().filter(|&&to| {
+                                    from.0 != to.0 && loads.wants(from, to, edge.weight)
+                                });
+                                keys.extend(
+                                    wanted
+                                        .filter(|to| self.table.find(from.0, to.0).is_none())
+                                        .map(|to| pairs::key(from.0, to.0)),
+                                );
+                            }
+                        },
+                    );
+                    *keys = par::distinct(std::mem::take(keys));
+                })
+            });
         if added.is_empty() && 2 * used.len() >= self.table.len() {
             return None;
         }
@@ -126,10 +142,11 @@ impl Conductance {
             pairs::key(u, v)
         });
         let keys = par::distinct(keys);
-        (keys.len() <= u32::MAX as usize).then(|| PairTable::hashed(keys))
+        (keys.len() <= u32::MAX as usize).then(|| PairTable::Hashed(Hashed::new(keys)))
     }
 
-    fn loads(&self, context: Context<'_>, loose: &[Slot], used: &[usize]) -> Loads {
+    /// `None` if no vertex is busy.
+    fn loads(&self, context: Context<'_>, loose: &[Slot], used: &[usize]) -> Option<Loads> {
         let places = context
             .vertices
             .bound
@@ -149,10 +166,17 @@ impl Conductance {
             typical,
         };
         let each_loose = |body: &(dyn Fn(Hyperedge<'_>) + Sync)| {
+            let early = |edge: Hyperedge<'_>| {
+                edge.tail
+                    .iter()
+                    .chain(edge.head)
+                    .for_each(|&vertex| memory::prefetch(&loads.loads, loads.place(vertex)));
+            };
             par::chunks(loose.len(), GRAIN, |range| {
-                context.store.visit(
+                context.store.visit_ahead(
                     &loose[range],
                     |&slot| slot,
+                    Some(early),
                     |_, edge| {
                         par::cost::steps(edge.tail.len() + edge.head.len());
                         body(edge);
@@ -171,6 +195,13 @@ impl Conductance {
                 (0..2).for_each(|side| loads.add(side, &[ends[side]], totals.steps[side]));
             }
         });
+        let needed = (self.rho * loads.units(self.lightest) as f64) as u64;
+        if par::sum(places, |place| {
+            usize::from(loads.loads[place][0].load(Relaxed) > needed)
+        }) == 0
+        {
+            return None;
+        }
         each_loose(&|edge| loads.mark_if_light(edge, self.rho));
         par::chunks(used.len(), GRAIN, |range| {
             for &pair in &used[range] {
@@ -185,6 +216,6 @@ impl Conductance {
                 );
             }
         });
-        loads
+        Some(loads)
     }
 }

@@ -8,7 +8,7 @@
 //! A cursor passes an entry once, so a level's claims take O(m r^2) work over the life of a bucket.
 
 use std::ops::ControlFlow;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
 
 use bytemuck::Zeroable;
 
@@ -53,6 +53,16 @@ pub(super) struct Level {
     pub(super) lambda: u32,
     pub(super) lists: Vec<u32>,
     pub(super) cursors: Vec<AtomicU64>,
+    /// The hyperedges that each pair has yet to claim. Zero between updates.
+    pub(super) wants: Vec<AtomicU32>,
+}
+
+impl Level {
+    /// Notes that a pair is one hyperedge short. Returns it to the first caller only.
+    #[inline]
+    pub(super) fn lose(&self, owner: u32) -> Option<u32> {
+        (self.wants[owner as usize].fetch_add(1, Relaxed) == 0).then_some(owner)
+    }
 }
 
 /// One level's view of a bucket.
@@ -69,13 +79,21 @@ pub(super) struct Claiming<'a> {
 pub(super) type Capture = (u32, Word);
 
 impl Claiming<'_> {
-    /// Gives each owner the number of hyperedges that it wants, as far as its list has them.
-    pub(super) fn run(&self, mut wants: Vec<(u32, u32)>) -> Vec<Capture> {
+    /// Gives each of these distinct owners the hyperedges that it wants, as far as its list has them.
+    pub(super) fn run(&self, mut owners: Vec<u32>) -> Vec<Capture> {
         let mut captures = Vec::new();
         let mut rounds = 0;
-        while let Some(&(_, typical)) = wants.get(wants.len() / 2) {
-            // At level i, a list has one eligible entry in 2^i.
-            let grain = (par::GRAIN >> self.number.min(5)).div_ceil(8 * typical as usize);
+        while !owners.is_empty() {
+            let wants = par::tabulate(owners.len(), |at| {
+                (
+                    owners[at],
+                    self.level.wants[owners[at] as usize].swap(0, Relaxed),
+                )
+            });
+            // At level i, a list has one eligible entry in 2^i, and most of those are taken.
+            let steps = (8 * wants[wants.len() / 2].1 as usize) << self.number.min(5);
+            let grain = par::fine(wants.len(), (4 * par::GRAIN).div_ceil(steps));
+
             let (captured, displaced): (Vec<_>, Vec<_>) =
                 par::map_chunks(wants.len(), grain, |range| {
                     let (mut captured, mut displaced) = (Vec::new(), Vec::new());
@@ -87,7 +105,7 @@ impl Claiming<'_> {
                 .into_iter()
                 .unzip();
             captures.extend(captured);
-            wants = tally(par::concat(&displaced));
+            owners = par::concat(&displaced);
             rounds += 1;
         }
         par::cost::rounds(rounds);
@@ -116,7 +134,7 @@ impl Claiming<'_> {
             let before = Word(words[rank as usize].fetch_min(mine, Relaxed));
             if before.0 > mine {
                 match before.level() == Some(self.number) {
-                    true => displaced.push(before.0 as u32),
+                    true => displaced.extend(self.level.lose(before.0 as u32)),
                     false => captured.push((rank, before)),
                 }
                 count -= 1;
@@ -137,13 +155,4 @@ impl Claiming<'_> {
         );
         cursor.store(after.to_bits(), Relaxed);
     }
-}
-
-/// Each owner once, with how often it occurs.
-pub(super) fn tally(mut owners: Vec<u32>) -> Vec<(u32, u32)> {
-    par::sort_unstable_by_key(&mut owners, |&owner| owner);
-    let starts = par::run_starts(owners.len(), |at| owners[at]);
-    par::tabulate(starts.len() - 1, |run| {
-        (owners[starts[run]], (starts[run + 1] - starts[run]) as u32)
-    })
 }

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use super::claim::{Claiming, Level, Word};
 use crate::pairs::Cursor;
-use crate::par;
+use crate::{memory, par};
 
 impl Level {
     /// The first level, with every pair at the start of its list.
@@ -15,6 +15,7 @@ impl Level {
         let cursors = par::tabulate(lists.len(), |_| AtomicU64::new(Cursor::START.to_bits()));
         Self {
             lambda,
+            wants: memory::zeroed(lists.len()),
             lists,
             cursors,
         }
@@ -29,6 +30,7 @@ impl Level {
         });
         Self {
             lambda,
+            wants: memory::zeroed(open.len()),
             lists: par::tabulate(open.len(), |owner| open[owner].0),
             cursors: par::tabulate(open.len(), |owner| AtomicU64::new(open[owner].1)),
         }
@@ -38,10 +40,11 @@ impl Level {
 impl Claiming<'_> {
     /// Computes C, and returns its size.
     pub(super) fn coreset(&self) -> usize {
-        let wants = par::tabulate(self.level.lists.len(), |owner| {
-            (owner as u32, self.level.lambda)
+        let owners = par::tabulate(self.level.lists.len(), |owner| {
+            self.level.wants[owner].store(self.level.lambda, Relaxed);
+            owner as u32
         });
-        self.run(wants).len()
+        self.run(owners).len()
     }
 
     /// Lets the pairs with at most λ hyperedges claim, last in the order of pairs, and returns how

@@ -7,7 +7,7 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::claim::{Word, tally};
+use super::claim::Word;
 use super::spectral_sparsify::Bucket;
 use crate::par;
 use crate::store::Slot;
@@ -29,14 +29,15 @@ impl Bucket {
         let mut promoted = Vec::new();
         for number in 0..index.levels.len() {
             let owners = par::filter_map(lost.len(), |at| {
-                lost[at]
+                let owner = lost[at]
                     .owner()
-                    .filter(|_| lost[at].level() == Some(number))
+                    .filter(|_| lost[at].level() == Some(number))?;
+                index.levels[number].lose(owner)
             });
             if owners.is_empty() {
                 continue;
             }
-            let captures = index.claiming(number, &self.words).run(tally(owners));
+            let captures = index.claiming(number, &self.words).run(owners);
             par::extend(&mut lost, captures.len(), |at| captures[at].1);
             par::extend(&mut promoted, captures.len(), |at| {
                 let rank = captures[at].0 as usize;

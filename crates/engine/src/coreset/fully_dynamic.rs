@@ -105,7 +105,7 @@ impl Coreset {
 
     /// Passes the deletions to their buckets, which handle them in parallel.
     fn delete(&mut self, deltas: &[Delta], kept: &mut Kept) {
-        let pieces = par::map_chunks(deltas.len(), GRAIN, |range| {
+        let pieces = par::map_chunks(deltas.len(), par::fine(deltas.len(), GRAIN), |range| {
             let gone = deltas[range].iter().filter(|delta| delta.before > 0.0);
             let gone: Vec<_> = gone
                 .map(|delta| (delta.slot, self.place(delta.slot)))
@@ -228,7 +228,12 @@ impl Coreset {
         if members.is_empty() {
             return;
         }
-        let bucket = Bucket::build(members, self.rule, context);
+        let build = || Bucket::build(members, self.rule, context);
+        let bucket = if size > GRAIN {
+            par::enter(build)
+        } else {
+            build()
+        };
         let changed = par::collect(size, GRAIN, |range, changed| {
             for rank in range {
                 if let Some(later) = bucket.members.get(rank + AHEAD) {

@@ -136,7 +136,7 @@ impl Bucket {
     }
 
     pub(super) fn bytes(&self) -> usize {
-        let level = |level: &Level| memory::bytes(&level.lists) + memory::bytes(&level.cursors);
+        let level = |level: &Level| 2 * memory::bytes(&level.lists) + memory::bytes(&level.cursors);
         let lists = self
             .index
             .as_ref()

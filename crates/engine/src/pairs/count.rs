@@ -7,21 +7,25 @@ use super::{Block, Numbering, PairLists, Ranked};
 use crate::store::Slot;
 use crate::{memory, par};
 
-/// Entries in a block, unless the table asks for more.
+/// The most entries in a block, unless the table asks for more.
 const BLOCK: usize = 1 << 17;
 
-/// Entries in a block for each place of its table.
-const FILL: usize = 16;
+/// The fewest entries in a block for each place of its table.
+const FILL: usize = 8;
 
 /// Whether the tables are small beside the entries, and a large one still leaves several tasks.
 pub(super) fn pays(side: usize, entries: usize) -> bool {
     let table = side.saturating_mul(side);
-    table <= entries / if table <= BLOCK { 2 } else { 2 * FILL } && table <= u32::MAX as usize
+    table <= entries / if table <= BLOCK { 2 } else { 4 * FILL } && table <= u32::MAX as usize
 }
 
 pub(super) fn build<T: Sync>(edges: &Ranked<'_, T, impl Fn(&T) -> Slot + Sync>) -> PairLists {
     let (side, len) = (edges.side, edges.items.len());
-    let blocks = edges.entries.div_ceil(BLOCK.max(FILL * side * side));
+    let blocks = edges.entries.div_ceil(
+        (edges.entries / 64)
+            .clamp(BLOCK / 8, BLOCK)
+            .max(FILL * side * side),
+    );
     let blocks = par::map_chunks(len, len.div_ceil(blocks), |range| {
         let mut lists = Vec::with_capacity(edges.entries / blocks + edges.entries / blocks / 8);
         let mut ends = Vec::with_capacity(range.len());

@@ -24,6 +24,18 @@ pub(crate) fn key(u: Vertex, v: Vertex) -> u64 {
     u64::from(u) << 32 | u64::from(v)
 }
 
+/// The pair that a [`key`] stands for.
+#[inline]
+pub(crate) fn ends(key: u64) -> [Vertex; 2] {
+    [(key >> 32) as Vertex, key as Vertex]
+}
+
+/// The place of a pair in a table of all pairs of the vertices below `side`.
+#[inline(always)]
+pub(crate) fn in_square(side: usize, u: Vertex, v: Vertex) -> Option<usize> {
+    ((u.max(v) as usize) < side).then(|| u as usize * side + v as usize)
+}
+
 /// 0 for a hyperedge without pairs, or else |tail| * |head|, saturating.
 #[inline]
 pub(crate) fn count(tail: &[Vertex], head: &[Vertex]) -> u16 {
@@ -131,9 +143,7 @@ impl PairLists {
     /// The list of a pair, if it has one.
     pub(crate) fn find(&self, [u, v]: [Vertex; 2]) -> Option<usize> {
         match &self.numbering {
-            Numbering::Square { side } => {
-                ((u.max(v) as usize) < *side).then(|| u as usize * side + v as usize)
-            }
+            Numbering::Square { side } => in_square(*side, u, v),
             Numbering::Keys(keys) => keys.binary_search(&key(u, v)).ok(),
         }
     }

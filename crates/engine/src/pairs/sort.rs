@@ -63,7 +63,11 @@ pub(super) fn build<T: Sync>(
     let len = edges.items.len();
     let grain = (8 * par::GRAIN * len / edges.entries.max(1)).max(1);
     let enumerate = |range: Range<usize>| {
-        let (mut entries, mut keys, mut rank) = (Vec::new(), Vec::new(), range.start as u32);
+        let (mut entries, mut keys, mut rank) = (
+            Vec::with_capacity(edges.entries.min(9 * par::GRAIN)),
+            Vec::new(),
+            range.start as u32,
+        );
         edges
             .store
             .visit(&edges.items[range], &edges.slot, |_, edge| {

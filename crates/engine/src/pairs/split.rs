@@ -18,7 +18,8 @@ pub(super) fn product(tail: &[Vertex], head: &[Vertex], keys: &mut Vec<u64>) {
 
 #[inline]
 pub(super) fn is_pair(key: u64) -> bool {
-    (key >> 32) as Vertex != key as Vertex
+    let [u, v] = super::ends(key);
+    u != v
 }
 
 fn fill(tail: &[Vertex], head: &[Vertex], keys: &mut [u64]) {

@@ -1,24 +1,37 @@
 //! The fork-join loops that all parallel work of an update goes through.
 //!
-//! Chunk borders depend on the length and the grain alone, never on the thread count, and results
-//! come back in index order. At or below its grain a loop runs in place, without the pool. Each loop
-//! charges one step an item to [`cost`]; a body with an inner loop charges that itself.
+//! Results come back in index order, and none depends on the thread count. A loop of one chunk runs
+//! in place, without the pool. Each loop charges one step an item to [`cost`]; a body with an inner
+//! loop charges that itself.
 
 pub(crate) mod cost;
 mod pool;
 mod scatter;
+mod sort;
 
 use std::ops::Range;
 
 use bytemuck::Zeroable;
-use rayon::prelude::*;
 
 use crate::memory;
 pub(crate) use pool::{Scope, enter, join};
 pub(crate) use scatter::update_sorted;
+pub(crate) use sort::{distinct, run_starts, sort_by_key, sort_unstable_by_key};
 
 /// Items in a task, for bodies of a few nanoseconds.
 pub(crate) const GRAIN: usize = 2048;
+
+/// A grain of at most `grain` for `len` items. On the pool, where a fork is cheap, it goes down to an
+/// eighth to give a short loop up to 64 tasks. So a result must not depend on these chunk borders.
+#[inline]
+pub(crate) fn fine(len: usize, grain: usize) -> usize {
+    let least = grain.div_ceil(8);
+    if len > least && pool::is_entered() {
+        (len / 64).clamp(least, grain)
+    } else {
+        grain
+    }
+}
 
 /// Calls `body` with each chunk of `items` and the index at which that starts.
 pub(crate) fn chunks_mut<T: Send>(
@@ -48,7 +61,7 @@ pub(crate) fn chunks_mut<T: Send>(
 
 /// Calls `body` with each chunk of `0..len`.
 pub(crate) fn chunks(len: usize, grain: usize, body: impl Fn(Range<usize>) + Sync) {
-    chunks_mut(&mut vec![(); len], grain, |start, chunk| {
+    chunks_mut(&mut vec![(); len], fine(len, grain), |start, chunk| {
         body(start..start + chunk.len())
     });
 }
@@ -70,8 +83,25 @@ pub(crate) fn map_chunks<R: Send>(
     results.into_iter().flatten().collect()
 }
 
-/// Combines the results of `body` for the chunks of `0..len`, along a fixed tree.
+/// Combines the results of `body` for the chunks of `0..len`, along a tree. `combine` must be
+/// exactly associative.
+#[inline]
 pub(crate) fn reduce<R: Send>(
+    len: usize,
+    grain: usize,
+    body: impl Fn(Range<usize>) -> R + Sync,
+    combine: impl Fn(R, R) -> R + Sync,
+) -> R {
+    let grain = fine(len, grain);
+    if len <= grain {
+        cost::steps(len);
+        return body(0..len);
+    }
+    reduce_coarsely(len, grain, body, combine)
+}
+
+/// [`reduce`] at exactly this grain, for results that are costly to combine.
+pub(crate) fn reduce_coarsely<R: Send>(
     len: usize,
     grain: usize,
     body: impl Fn(Range<usize>) -> R + Sync,
@@ -108,6 +138,7 @@ pub(crate) fn collect<T: Zeroable + Copy + Send + Sync>(
     grain: usize,
     body: impl Fn(Range<usize>, &mut Vec<T>) + Sync,
 ) -> Vec<T> {
+    let grain = fine(len, grain);
     let piece = |range: Range<usize>| {
         let mut piece = Vec::new();
         body(range, &mut piece);
@@ -136,7 +167,8 @@ pub(crate) fn concat<T: Zeroable + Copy + Send + Sync>(
 ) -> Vec<T> {
     let starts = prefix_sums(pieces.iter().map(|piece| piece.as_ref().len()));
     let mut whole = memory::zeroed(starts[pieces.len()]);
-    chunks_mut(&mut whole, 4 * GRAIN, |mut at, mut rest| {
+    let grain = fine(whole.len(), 4 * GRAIN);
+    chunks_mut(&mut whole, grain, |mut at, mut rest| {
         let mut piece = starts.partition_point(|&start| start <= at) - 1;
         while !rest.is_empty() {
             let source = &pieces[piece].as_ref()[at - starts[piece]..];
@@ -176,13 +208,14 @@ pub(crate) fn offsets(len: usize, size: impl Fn(usize) -> usize + Sync) -> Vec<u
 /// Appends `item(0)` to `item(len - 1)`.
 pub(crate) fn extend<T: Send>(items: &mut Vec<T>, len: usize, item: impl Fn(usize) -> T + Sync) {
     memory::reserve(items, len);
-    if len <= GRAIN {
+    let grain = fine(len, GRAIN);
+    if len <= grain {
         cost::steps(len);
         return items.extend((0..len).map(item));
     }
     chunks_mut(
         &mut items.spare_capacity_mut()[..len],
-        GRAIN,
+        grain,
         |start, places| {
             for (index, place) in (start..).zip(places) {
                 place.write(item(index));
@@ -210,39 +243,4 @@ pub(crate) fn grow<T: Zeroable + Send>(items: &mut Vec<T>, len: usize) {
     if len > items.len() {
         extend(items, len - items.len(), |_| T::zeroed());
     }
-}
-
-/// Sorts stably. Runs that are in order already are merged, not sorted again.
-pub(crate) fn sort_by_key<T: Send, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K + Sync) {
-    cost::sort(items.len(), GRAIN);
-    if items.len() <= 2 * GRAIN || cost::counting() {
-        items.sort_by_key(key);
-    } else {
-        enter(|| items.par_sort_by_key(&key));
-    }
-}
-
-/// Sorts in place. The order of equal keys is arbitrary, but does not depend on the schedule.
-pub(crate) fn sort_unstable_by_key<T: Send, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K + Sync) {
-    cost::sort(items.len(), GRAIN);
-    if items.len() <= 2 * GRAIN || cost::counting() {
-        items.sort_unstable_by_key(key);
-    } else {
-        enter(|| items.par_sort_unstable_by_key(&key));
-    }
-}
-
-/// The items ascending, each once.
-pub(crate) fn distinct<T: Zeroable + Copy + Ord + Send + Sync>(mut items: Vec<T>) -> Vec<T> {
-    sort_unstable_by_key(&mut items, |&item| item);
-    filter_map(items.len(), |at| {
-        (at == 0 || items[at - 1] != items[at]).then_some(items[at])
-    })
-}
-
-/// Where each run of equal keys starts, and then `len`.
-pub(crate) fn run_starts<K: PartialEq>(len: usize, key: impl Fn(usize) -> K + Sync) -> Vec<usize> {
-    filter_map(len + 1, |at| {
-        (at == 0 || at == len || key(at - 1) != key(at)).then_some(at)
-    })
 }

@@ -38,6 +38,11 @@ pub(crate) fn enter<R: Send>(work: impl FnOnce() -> R + Send) -> R {
     work.result()
 }
 
+/// Whether this thread belongs to a pool, or counts as if it did.
+pub(super) fn is_entered() -> bool {
+    rayon::current_thread_index().is_some() || cost::counting()
+}
+
 /// Runs two tasks, in parallel if a thread is free.
 pub(crate) fn join<A: Send, B: Send>(
     left: impl FnOnce() -> A + Send,

@@ -2,7 +2,7 @@
 
 use std::ops::{Index, IndexMut};
 
-use super::{GRAIN, cost, join};
+use super::{GRAIN, cost, fine, join};
 use crate::memory;
 
 /// The part of a slice that one task may write, indexed like the whole slice.
@@ -47,16 +47,17 @@ pub(crate) fn update_sorted<T: Send, U: Sync, R: Send>(
         start: 0,
         items: target,
     };
-    split(window, updates, &place, &body)
+    split(window, updates, fine(updates.len(), GRAIN), &place, &body)
 }
 
 fn split<T: Send, U: Sync, R: Send>(
     window: Window<'_, T>,
     updates: &[U],
+    grain: usize,
     place: &(impl Fn(&U) -> usize + Sync),
     body: &(impl Fn(Window<'_, T>, &[U]) -> R + Sync),
 ) -> Vec<R> {
-    if updates.len() <= GRAIN || place(&updates[0]) == place(&updates[updates.len() - 1]) {
+    if updates.len() <= grain || place(&updates[0]) == place(&updates[updates.len() - 1]) {
         cost::steps(updates.len());
         return vec![body(window, updates)];
     }
@@ -72,8 +73,8 @@ fn split<T: Send, U: Sync, R: Send>(
         items: high,
     };
     let (mut results, rest) = join(
-        || split(low, early, place, body),
-        || split(high, late, place, body),
+        || split(low, early, grain, place, body),
+        || split(high, late, grain, place, body),
     );
     results.extend(rest);
     results

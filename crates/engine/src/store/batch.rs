@@ -168,33 +168,37 @@ impl Store {
 
     fn look_up(&self, batch: &Hypergraph, earliest: &[AtomicU32]) -> Vec<Lookup> {
         let mut lookups = memory::zeroed::<Lookup>(batch.len());
-        par::chunks_mut(&mut lookups, GRAIN / 2, |start, lookups| {
-            for (item, lookup) in (start..).zip(lookups.iter_mut()) {
-                let edge = batch.edge(item);
-                lookup.tag = self.tag(edge.tail, edge.head);
-                par::cost::steps(edge.tail.len() + edge.head.len());
-            }
-            for offset in 0..lookups.len() {
-                if let Some(later) = lookups.get(offset + AHEAD) {
-                    self.table.prefetch(later.tag);
+        par::chunks_mut(
+            &mut lookups,
+            par::fine(batch.len(), GRAIN / 2),
+            |start, lookups| {
+                for (item, lookup) in (start..).zip(lookups.iter_mut()) {
+                    let edge = batch.edge(item);
+                    lookup.tag = self.tag(edge.tail, edge.head);
+                    par::cost::steps(edge.tail.len() + edge.head.len());
                 }
-                let (item, lookup) = (start + offset, &mut lookups[offset]);
-                let equal = |value: u32| match value.checked_sub(PENDING) {
-                    Some(other) => same_sides(batch.edge(other as usize), batch.edge(item)),
-                    None => same_sides(self.edge(value), batch.edge(item)),
-                };
-                lookup.value = PENDING + item as u32;
-                match self.table.find_or_claim(lookup.tag, lookup.value, equal) {
-                    Probe::Claimed(position) => lookup.position = position as u32,
-                    Probe::Found(value) => {
-                        lookup.value = value;
-                        if let Some(winner) = value.checked_sub(PENDING) {
-                            earliest[winner as usize].fetch_min(item as u32, Relaxed);
+                for offset in 0..lookups.len() {
+                    if let Some(later) = lookups.get(offset + AHEAD) {
+                        self.table.prefetch(later.tag);
+                    }
+                    let (item, lookup) = (start + offset, &mut lookups[offset]);
+                    let equal = |value: u32| match value.checked_sub(PENDING) {
+                        Some(other) => same_sides(batch.edge(other as usize), batch.edge(item)),
+                        None => same_sides(self.edge(value), batch.edge(item)),
+                    };
+                    lookup.value = PENDING + item as u32;
+                    match self.table.find_or_claim(lookup.tag, lookup.value, equal) {
+                        Probe::Claimed(position) => lookup.position = position as u32,
+                        Probe::Found(value) => {
+                            lookup.value = value;
+                            if let Some(winner) = value.checked_sub(PENDING) {
+                                earliest[winner as usize].fetch_min(item as u32, Relaxed);
+                            }
                         }
                     }
                 }
-            }
-        });
+            },
+        );
         lookups
     }
 
