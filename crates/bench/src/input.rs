@@ -28,7 +28,7 @@ const FAMILIES: [(&str, Family); 5] = [
 /// The window of a quick run.
 const QUICK: usize = 2048;
 
-#[derive(Args, Clone, Debug, Default, PartialEq)]
+#[derive(Args, Clone, Debug, Default)]
 #[command(next_help_heading = "Input")]
 pub(crate) struct Input {
     /// uniform (the default), heavy-tailed, skewed, bipartite, clusters, or a hypergraph file

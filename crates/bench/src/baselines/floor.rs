@@ -24,7 +24,9 @@ struct Floor {
 
 impl Floor {
     fn new(vertices: usize) -> Self {
-        let totals = vec![0.0; vertices.saturating_mul(vertices).min(1 << COUNTER_BITS)];
+        let mut totals = vec![0.0; vertices.saturating_mul(vertices).min(1 << COUNTER_BITS)];
+        // Untouched, the page faults of a large table would make the floor several times higher.
+        std::hint::black_box(&mut totals).fill(0.0);
         Self {
             vertices,
             totals,

@@ -61,8 +61,8 @@ const COUNTS: &str = "Steps counted while a stream inserts m hyperedges, slides 
     and log² m for the depth, with base 2 and constant 1; it states them for the coreset method. The speed-ups on 64 \
     and 1,024 cores are projections by Brent's bound, not measurements.";
 
-const SLOPES: &str = "The exponent e in \"grows like x^e\", between the last two points of each sweep. A depth with an \
-    exponent near 1 in k or m would be a sequential loop over the batch or the hypergraph.";
+const SLOPES: &str = "The exponent e in \"grows like x^e\", between neighbouring points of each sweep. Where a depth has \
+    an exponent near 1 in k or m, a sequential loop over the batch or the hypergraph dominates it.";
 
 impl Experiment for Work {
     const SHAPE: Shape = Shape::standard(1 << 18);
@@ -100,19 +100,10 @@ impl Experiment for Work {
                         .iter()
                         .map(|point| point.row(workload, method.name(), Some(sweep))),
                 );
-                if let [.., from, to] = &points[..] {
-                    let slope = |of: fn(&Count) -> f64| {
-                        (of(to) / of(from)).log(to.at(sweep) / from.at(sweep))
-                    };
-                    slopes.rows.push(row! {
-                        "input": workload.name(),
-                        "method": method.name(),
-                        "sweep": sweep.name(),
-                        "work_per_update": slope(Count::work_per_update),
-                        "mean_depth": slope(Count::mean_depth),
-                        "max_depth": slope(|count| count.max_depth as f64),
-                    });
-                }
+                let steps = points
+                    .array_windows()
+                    .map(|[from, to]| from.slopes(to, workload, method.name(), sweep));
+                slopes.rows.extend(steps);
             }
         }
         Ok(vec![counts, slopes])
@@ -181,6 +172,20 @@ impl Count {
     /// By Brent's bound, `cores` need at most work / cores + depth steps.
     fn projected_speed_up(&self, cores: f64) -> f64 {
         self.work as f64 / (self.work as f64 / cores + self.depth as f64)
+    }
+
+    fn slopes(&self, to: &Self, workload: &Workload, method: &str, sweep: Sweep) -> Row {
+        let slope = |of: fn(&Self) -> f64| (of(to) / of(self)).log(to.at(sweep) / self.at(sweep));
+        row! {
+            "input": workload.name(),
+            "method": method,
+            "sweep": sweep.name(),
+            "from": self.at(sweep),
+            "to": to.at(sweep),
+            "work_per_update": slope(Self::work_per_update),
+            "mean_depth": slope(Self::mean_depth),
+            "max_depth": slope(|count| count.max_depth as f64),
+        }
     }
 
     fn row(&self, workload: &Workload, method: &str, sweep: Option<Sweep>) -> Row {

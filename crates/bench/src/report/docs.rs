@@ -83,7 +83,9 @@ impl Page {
             let (input, cells) = (&grid.input, grid.markdown());
             text += &match plots.is_empty() || grid.is_short() {
                 true => format!("**{input}**\n\n{cells}\n"),
-                false => format!("<details><summary>{input}</summary>\n\n{cells}\n</details>\n\n"),
+                false => {
+                    format!("<details><summary>Table: {input}</summary>\n\n{cells}\n</details>\n\n")
+                }
             };
         }
         Ok(text)

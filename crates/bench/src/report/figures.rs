@@ -89,7 +89,7 @@ const FIGURES: [Figure; 9] = [
     },
     Figure {
         name: "projection",
-        title: "Speed-up by Brent's bound: a projection, not a measurement",
+        title: "Speed-up by Brent's bound (a projection, not a measurement)",
         y: &[
             ("projected_on_64", "speed-up (solid: 64 cores)"),
             ("projected_on_1024", "1,024 cores"),

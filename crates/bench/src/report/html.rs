@@ -22,7 +22,7 @@ pub(super) fn page(report: &Report) -> Result<String> {
             let (input, cells) = (escaped(&grid.input), cells(&grid));
             sections += &match plots.is_empty() || grid.is_short() {
                 true => format!("<h3>{input}</h3>\n{cells}"),
-                false => format!("<details><summary>{input}</summary>\n{cells}</details>\n"),
+                false => format!("<details><summary>Table: {input}</summary>\n{cells}</details>\n"),
             };
         }
     }

@@ -77,8 +77,13 @@ pub(super) fn draw(title: &str, panels: &[Panel], logarithmic: [bool; 2]) -> Res
     };
     let rows = panels.len().div_ceil(columns);
     let width = if columns == 1 { WIDTH * 2 / 3 } else { WIDTH };
+    let keys = if legend.len() == 4 && columns > 1 {
+        4
+    } else {
+        COLUMNS
+    };
     let body = TITLE_HEIGHT + PANEL_HEIGHT * rows as u32;
-    let height = body + LEGEND_ROW * legend.len().div_ceil(COLUMNS) as u32 + 10;
+    let height = body + LEGEND_ROW * legend.len().div_ceil(keys) as u32 + 10;
     let mut svg = String::new();
     {
         let root = SVGBackend::with_string(&mut svg, (width, height)).into_drawing_area();
@@ -96,8 +101,8 @@ pub(super) fn draw(title: &str, panels: &[Panel], logarithmic: [bool; 2]) -> Res
             draw_panel(area, panel, logarithmic[0], &y_axis)?;
         }
         for (at, line) in legend.values().enumerate() {
-            let x = 66 + (at % COLUMNS) as i32 * (width as i32 - 66) / COLUMNS as i32;
-            let y = 12 + (at / COLUMNS) as i32 * LEGEND_ROW as i32;
+            let x = 66 + (at % keys) as i32 * (width as i32 - 66) / keys as i32;
+            let y = 12 + (at / keys) as i32 * LEGEND_ROW as i32;
             let (dash, gap) = line.pattern().unwrap_or((26, 0));
             for from in (x..x + 26).step_by((dash + gap) as usize) {
                 bottom.draw(&PathElement::new(
@@ -115,9 +120,10 @@ pub(super) fn draw(title: &str, panels: &[Panel], logarithmic: [bool; 2]) -> Res
 fn draw_panel(area: &Area<'_>, panel: &Panel, logarithmic: bool, y_axis: &Axis) -> Result<()> {
     let points = panel.lines.iter().flat_map(|line| &line.points);
     let x_axis = Axis::around(points.map(|point| point.x), logarithmic);
+    area.draw(&Text::new(panel.title.as_str(), (66, 8), (FONT, 15)))?;
     let mut chart = ChartBuilder::on(area)
-        .caption(&panel.title, (FONT, 15))
         .margin(8)
+        .margin_top(26)
         .x_label_area_size(40)
         .y_label_area_size(58)
         .build_cartesian_2d(x_axis.clone(), y_axis.clone())?;
@@ -130,7 +136,7 @@ fn draw_panel(area: &Area<'_>, panel: &Panel, logarithmic: bool, y_axis: &Axis) 
         .x_desc(&panel.labels[0])
         .y_desc(&panel.labels[1])
         .draw()?;
-    for line in &panel.lines {
+    for (number, line) in panel.lines.iter().enumerate() {
         let (colour, stroke) = (line.colour(), line.colour().stroke_width(2));
         let finite = line.points.iter().filter(|point| point.y.is_finite());
         let path: Vec<(f64, f64)> = match line.is_level() {
@@ -153,11 +159,10 @@ fn draw_panel(area: &Area<'_>, panel: &Panel, logarithmic: bool, y_axis: &Axis) 
                 canvas.draw(&PathElement::new(range.map(|y| (point.x, y)), colour))?;
             }
             if point.y.is_infinite() {
-                canvas.draw(&TriangleMarker::new(
-                    (point.x, y_axis.high),
-                    6,
-                    colour.mix(0.7).filled(),
-                ))?;
+                // Each line has its own height, so that none hides another.
+                let marker =
+                    TriangleMarker::new((0, 4 + 7 * (number as i32 % 2)), 5, colour.filled());
+                canvas.draw(&(EmptyElement::at((point.x, y_axis.high)) + marker))?;
             } else if point.hollow {
                 canvas.draw(&Circle::new(at, 4, WHITE.filled()))?;
                 canvas.draw(&Circle::new(at, 4, stroke))?;

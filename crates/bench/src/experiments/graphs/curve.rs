@@ -15,7 +15,7 @@ const MATCHED: &str = "The smallest size with at most this exact error, interpol
     two builds around it. Keeping all edges has error 0, so that is the size where no build gets there.";
 
 /// Settings in steps of about the square root of 2.
-const STEPS: [usize; 9] = [4, 6, 8, 11, 16, 23, 32, 45, 64];
+const STEPS: [usize; 10] = [3, 4, 6, 8, 11, 16, 23, 32, 45, 64];
 
 pub(super) fn tables(
     input: &str,

@@ -36,7 +36,7 @@ pub(crate) struct Graphs {
 }
 
 const CAPTION: &str = "The graph has an edge for each unordered pair of the input. Half of the edges fill a window, and \
-    the others slide in. Both sides get the same updates and the same ε. The speed-up is over the faster setting of \
+    the others slide in. Both sides get the same updates and the same ε. The speed-up is over the fastest setting of \
     ruvector-sparsifier. Size and exact error are those at the end of the stream.";
 
 impl Experiment for Graphs {
@@ -68,16 +68,16 @@ impl Experiment for Graphs {
         let (input, live) = (graph.full_name(), &edges[graph.window..2 * graph.window]);
 
         let mut runs: Vec<(String, Option<Target>, Vec<Repeat>)> = Vec::new();
-        for (how, audits) in [("defaults", true), ("no audits", false)] {
+        for setup in ruvector::Setup::ALL {
+            let how = setup.name();
             progress(format_args!("graphs: {RUVECTOR}, {how}"));
             let repeats = settings
-                .repeat(|| ruvector::stream(&edges, graph.window, settings.epsilon, audits))?;
+                .repeat(|| ruvector::stream(&edges, graph.window, settings.epsilon, setup))?;
             runs.push((format!("{RUVECTOR}, {how}"), None, repeats));
         }
         let rate = |repeats: &[Repeat]| Sample::of(repeats.iter().map(|(nanos, _)| 1e9 / nanos));
-        let rival = std::cmp::max_by(rate(&runs[0].2), rate(&runs[1].2), |a, b| {
-            a.median.total_cmp(&b.median)
-        });
+        let rivals = runs.iter().map(|(.., repeats)| rate(repeats).median);
+        let rival = rivals.fold(0.0, f64::max);
         let modes: [(&str, Mode, _); 2] = [
             ("batches", Player::batched, Some(AtLeast(20.0))),
             ("one at a time", Player::singly, None),
@@ -101,14 +101,14 @@ impl Experiment for Graphs {
 
         let mut speed = Table::new("graph-speed", "Updates per second on a graph", CAPTION);
         for (method, target, repeats) in runs {
-            let (speed_up, sparse) = (rate(&repeats).over(rival), &repeats[0].1);
+            let (speed_up, sparse) = (rate(&repeats).median / rival, &repeats[0].1);
             speed.rows.push(row! {
                 "input": &*input,
                 "method": &*method,
                 "updates_per_s": rate(&repeats),
-                "speed-up": speed_up.median,
+                "speed-up": speed_up,
                 "target": target,
-                "met": target.map(|target| target.is_met(speed_up.median)),
+                "met": target.map(|target| target.is_met(speed_up)),
                 "kept": sparse.len(),
                 "error": exact_error(vertices, live, sparse),
             });

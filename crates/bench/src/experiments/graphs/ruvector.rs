@@ -3,46 +3,63 @@
 use anyhow::Result;
 use ruvector_sparsifier::{AdaptiveGeoSpar, SparseGraph, SparsifierConfig};
 
-use super::Edge;
+use super::{Edge, Repeat};
 use crate::settings::timed;
 
-/// Its defaults, at this ε. Without audits it is faster, and never rebuilds.
-fn config(epsilon: f64, audits: bool) -> SparsifierConfig {
-    let defaults = SparsifierConfig::default();
-    let audit_interval = if audits {
-        defaults.audit_interval
-    } else {
-        usize::MAX
-    };
-    SparsifierConfig {
-        epsilon,
-        audit_interval,
-        ..defaults
+/// A way to run a stream.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Setup {
+    Defaults,
+    /// Faster, and it never rebuilds.
+    NoAudits,
+    /// The window is filled by the crate's parallel `build`, which its docs name as the way to start.
+    BuiltFirst,
+}
+
+impl Setup {
+    pub(super) const ALL: [Self; 3] = [Self::Defaults, Self::NoAudits, Self::BuiltFirst];
+
+    pub(super) fn name(self) -> &'static str {
+        ["defaults", "no audits", "built first"][self as usize]
+    }
+
+    fn config(self, epsilon: f64) -> SparsifierConfig {
+        let defaults = SparsifierConfig::default();
+        let audit_interval = if self == Self::NoAudits {
+            usize::MAX
+        } else {
+            defaults.audit_interval
+        };
+        SparsifierConfig {
+            epsilon,
+            audit_interval,
+            ..defaults
+        }
     }
 }
 
-/// Fills a window and slides it, one update at a time, since the crate has no batches.
-/// Returns the nanoseconds per update, and the last sparsifier.
-pub(super) fn stream(
-    edges: &[Edge],
-    window: usize,
-    epsilon: f64,
-    audits: bool,
-) -> Result<(f64, Vec<Edge>)> {
-    let mut sparsifier = AdaptiveGeoSpar::new(config(epsilon, audits));
-    let (played, seconds) = timed(|| -> Result<()> {
-        for (at, &(u, v, weight)) in edges[..2 * window].iter().enumerate() {
+/// Fills a window and slides it. The crate has no batches.
+pub(super) fn stream(edges: &[Edge], window: usize, epsilon: f64, setup: Setup) -> Result<Repeat> {
+    let config = setup.config(epsilon);
+    let (played, seconds) = timed(|| -> Result<AdaptiveGeoSpar> {
+        let (mut sparsifier, first) = match setup {
+            Setup::BuiltFirst => (
+                AdaptiveGeoSpar::build(&SparseGraph::from_edges(&edges[..window]), config)?,
+                window,
+            ),
+            _ => (AdaptiveGeoSpar::new(config), 0),
+        };
+        for (at, &(u, v, weight)) in edges[..2 * window].iter().enumerate().skip(first) {
             sparsifier.handle_insert(u, v, weight)?;
             if let Some((u, v, _)) = at.checked_sub(window).map(|oldest| edges[oldest]) {
                 sparsifier.handle_delete(u, v)?;
             }
         }
-        Ok(())
+        Ok(sparsifier)
     });
-    played?;
     Ok((
         1e9 * seconds / (3 * window) as f64,
-        sparsifier.sparsifier_graph().edges().collect(),
+        played?.sparsifier_graph().edges().collect(),
     ))
 }
 
@@ -50,7 +67,7 @@ pub(super) fn stream(
 pub(super) fn build(edges: &[Edge], epsilon: f64, budget: usize) -> Result<Vec<Edge>> {
     let config = SparsifierConfig {
         edge_budget_factor: budget,
-        ..config(epsilon, true)
+        ..Setup::Defaults.config(epsilon)
     };
     let sparsifier = AdaptiveGeoSpar::build(&SparseGraph::from_edges(edges), config)?;
     Ok(sparsifier.sparsifier_graph().edges().collect())

@@ -1,129 +1,16 @@
-//! The project's speed and memory targets, as ratios within one run.
+//! The rows of one method, each with its target.
 
 use anyhow::Result;
-use clap::{Args, ValueEnum};
 
-use super::Experiment;
-use crate::arguments::count;
-use crate::baselines::{floor, reference};
-use crate::input::Shape;
 use crate::memory::peak_bytes;
 use crate::player::{Mode, Pass, Player, build};
 use crate::sample::Sample;
 use crate::settings::{Method, Settings, progress, timed};
 use crate::table::Target::{self, AtLeast, AtMost};
-use crate::table::{Row, Table, grouped, row};
+use crate::table::{Row, grouped, row};
 use crate::workload::{Phase, Workload};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-enum Figure {
-    /// Time per update against the floor
-    Floor,
-    /// Against the sequential reference
-    Reference,
-    /// Against one-at-a-time updates
-    Single,
-    /// All threads against one
-    Threads,
-    /// A steady batch of 1,000 against a rebuild
-    Steady,
-    /// Time per update at ten times the size
-    Growth,
-    /// Peak bytes per live hyperedge
-    Memory,
-}
-
-#[derive(Args, Clone, Debug, Default)]
-pub(crate) struct Targets {
-    /// The rows to measure [default: all]
-    #[arg(long, value_delimiter = ',')]
-    rows: Vec<Figure>,
-    /// The pair entries in the reference's window [default: 1e6]
-    #[arg(long, value_parser = count)]
-    prefix: Option<usize>,
-    /// The larger m of the row `growth` [default: 5 m, or as much as a file allows]
-    #[arg(long, value_parser = count)]
-    largest: Option<usize>,
-}
-
-impl Targets {
-    /// For the further inputs of a full run: a short prefix, and no window above m.
-    pub(crate) fn brief(workload: &Workload) -> Self {
-        Self {
-            rows: Vec::new(),
-            prefix: Some(200_000),
-            largest: Some(workload.window),
-        }
-    }
-
-    fn wants(&self, figure: Figure) -> bool {
-        self.rows.is_empty() || self.rows.contains(&figure)
-    }
-}
-
-const CAPTION: &str = "A stream fills a window of m hyperedges and then slides it by m. Times are nanoseconds per \
-    update, or per call in the row about a rebuild: `ns` for batches on all threads, and `other ns` for what the row \
-    compares them with. The targets are set for uniform, n = 64, 3 -> 3, m = 4 million, on 2 threads.";
-
-impl Experiment for Targets {
-    const SHAPE: Shape = Shape::standard(4_000_000);
-
-    fn run(&self, workload: &Workload, settings: &Settings) -> Result<Vec<Table>> {
-        let mut table = Table::new("targets", "Targets", CAPTION);
-        let mut reference = None;
-        if self.wants(Figure::Reference) {
-            let prefix = reference::prefix(workload, self.prefix.unwrap_or(1_000_000), settings)?;
-            progress(format_args!(
-                "targets: the reference on {}",
-                prefix.sized_name()
-            ));
-            let nanos = settings.repeat(|| {
-                Ok(reference::pass(&prefix, &Phase::FILL_AND_SLIDE, settings)?.nanos())
-            })?;
-            reference = Some((prefix.window, Sample::of(nanos)));
-        }
-        for &method in &settings.methods {
-            let mut trial = Trial {
-                workload,
-                settings,
-                method,
-                batched: None,
-                rows: &mut table.rows,
-            };
-            if self.wants(Figure::Floor) {
-                trial.floor()?;
-            }
-            if let Some((window, nanos)) = reference {
-                let figure = format!(
-                    "speed-up over the reference (at m = {})",
-                    grouped(window as u64)
-                );
-                trial.speed_up(&figure, nanos, AtLeast(method.pick(100.0, 250.0)))?;
-            }
-            if self.wants(Figure::Single) {
-                trial.single()?;
-            }
-            if self.wants(Figure::Threads) && settings.threads > 1 {
-                let alone = trial.stream(workload, 1, "batches", Player::batched)?;
-                let figure = format!("speed-up of {} threads over 1", settings.threads);
-                trial.speed_up(&figure, alone, AtLeast(1.7))?;
-            }
-            if self.wants(Figure::Steady) {
-                trial.steady()?;
-            }
-            if self.wants(Figure::Growth) {
-                trial.growth(self.largest.unwrap_or(5 * workload.window))?;
-            }
-            if self.wants(Figure::Memory) {
-                trial.memory()?;
-            }
-        }
-        Ok(vec![table])
-    }
-}
-
-/// The rows of one method.
-struct Trial<'a> {
+pub(super) struct Trial<'a> {
     workload: &'a Workload,
     settings: &'a Settings,
     method: Method,
@@ -132,9 +19,37 @@ struct Trial<'a> {
     rows: &'a mut Vec<Row>,
 }
 
-impl Trial<'_> {
-    fn floor(&mut self) -> Result<()> {
-        let floor = Sample::of(self.settings.repeat(|| floor::nanos(self.workload))?);
+impl<'a> Trial<'a> {
+    pub(super) fn new(
+        workload: &'a Workload,
+        settings: &'a Settings,
+        method: Method,
+        rows: &'a mut Vec<Row>,
+    ) -> Self {
+        Self {
+            workload,
+            settings,
+            method,
+            batched: None,
+            rows,
+        }
+    }
+
+    pub(super) fn reference(&mut self, window: usize, nanos: Sample) -> Result<()> {
+        let figure = format!(
+            "speed-up over the reference (at m = {})",
+            grouped(window as u64)
+        );
+        self.speed_up(&figure, nanos, AtLeast(self.method.pick(100.0, 250.0)))
+    }
+
+    pub(super) fn threads(&mut self) -> Result<()> {
+        let alone = self.stream(self.workload, 1, "batches", Player::batched)?;
+        let figure = format!("speed-up of {} threads over 1", self.settings.threads);
+        self.speed_up(&figure, alone, AtLeast(1.7))
+    }
+
+    pub(super) fn floor(&mut self, floor: Sample) -> Result<()> {
         let batched = self.batched()?;
         let target = AtMost(self.method.pick(15.0, 6.0));
         self.push(
@@ -147,7 +62,7 @@ impl Trial<'_> {
     }
 
     /// A single update runs on the calling thread, but a large rebuild that it sets off uses the pool.
-    fn single(&mut self) -> Result<()> {
+    pub(super) fn single(&mut self) -> Result<()> {
         let mut pools = vec![1, self.settings.threads];
         pools.dedup();
         for threads in pools {
@@ -159,7 +74,7 @@ impl Trial<'_> {
     }
 
     /// The mean is over a whole turn of the window, so it includes every rebuild that batches set off.
-    fn steady(&mut self) -> Result<()> {
+    pub(super) fn steady(&mut self) -> Result<()> {
         let (workload, settings) = (self.workload.with_batch(1000), self.settings);
         let config = settings.config(self.method, settings.threads)?;
         let passes = self.passes(&workload, settings.threads, "batches", Player::batched)?;
@@ -187,7 +102,7 @@ impl Trial<'_> {
         Ok(())
     }
 
-    fn growth(&mut self, largest: usize) -> Result<()> {
+    pub(super) fn growth(&mut self, largest: usize) -> Result<()> {
         let large = self
             .workload
             .with_batch(self.workload.batch())
@@ -209,7 +124,7 @@ impl Trial<'_> {
         Ok(())
     }
 
-    fn memory(&mut self) -> Result<()> {
+    pub(super) fn memory(&mut self) -> Result<()> {
         progress(format_args!("targets: {}, peak memory", self.method.name()));
         match peak_bytes(self.workload, self.method, self.settings)? {
             Some(bytes) => {

@@ -1,0 +1,115 @@
+//! The project's speed and memory targets, as ratios within one run.
+
+mod trial;
+
+use anyhow::Result;
+use clap::{Args, ValueEnum};
+
+use super::Experiment;
+use crate::arguments::count;
+use crate::baselines::{floor, reference};
+use crate::input::Shape;
+use crate::sample::Sample;
+use crate::settings::{Settings, progress};
+use crate::table::Table;
+use crate::workload::{Phase, Workload};
+use trial::Trial;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+enum Figure {
+    /// Time per update against the floor
+    Floor,
+    /// Against the sequential reference
+    Reference,
+    /// Against one-at-a-time updates
+    Single,
+    /// All threads against one
+    Threads,
+    /// A steady batch of 1,000 against a rebuild
+    Steady,
+    /// Time per update at ten times the size
+    Growth,
+    /// Peak bytes per live hyperedge
+    Memory,
+}
+
+#[derive(Args, Clone, Debug, Default)]
+pub(crate) struct Targets {
+    /// The rows to measure [default: all]
+    #[arg(long, value_delimiter = ',')]
+    rows: Vec<Figure>,
+    /// The pair entries in the reference's window [default: 1e6]
+    #[arg(long, value_parser = count)]
+    prefix: Option<usize>,
+    /// The larger m of the row `growth` [default: 5 m, or as much as a file allows]
+    #[arg(long, value_parser = count)]
+    largest: Option<usize>,
+}
+
+impl Targets {
+    /// For the further inputs of a full run: a short prefix, and no window above m.
+    pub(crate) fn brief(workload: &Workload) -> Self {
+        Self {
+            rows: Vec::new(),
+            prefix: Some(200_000),
+            largest: Some(workload.window),
+        }
+    }
+
+    fn wants(&self, figure: Figure) -> bool {
+        self.rows.is_empty() || self.rows.contains(&figure)
+    }
+}
+
+const CAPTION: &str = "A stream fills a window of m hyperedges and then slides it by m. Times are nanoseconds per \
+    update, or per call in the row about a rebuild: `ns` for batches on all threads, and `other ns` for what the row \
+    compares them with. The targets are set for uniform, n = 64, 3 -> 3, m = 4 million, on 2 threads.";
+
+impl Experiment for Targets {
+    const SHAPE: Shape = Shape::standard(4_000_000);
+
+    fn run(&self, workload: &Workload, settings: &Settings) -> Result<Vec<Table>> {
+        let mut table = Table::new("targets", "Targets", CAPTION);
+        let mut floor = None;
+        if self.wants(Figure::Floor) {
+            floor = Some(Sample::of(settings.repeat(|| floor::nanos(workload))?));
+        }
+        let mut reference = None;
+        if self.wants(Figure::Reference) {
+            let prefix = reference::prefix(workload, self.prefix.unwrap_or(1_000_000), settings)?;
+            progress(format_args!(
+                "targets: the reference on {}",
+                prefix.sized_name()
+            ));
+            let nanos = settings.repeat(|| {
+                Ok(reference::pass(&prefix, &Phase::FILL_AND_SLIDE, settings)?.nanos())
+            })?;
+            reference = Some((prefix.window, Sample::of(nanos)));
+        }
+        for &method in &settings.methods {
+            let mut trial = Trial::new(workload, settings, method, &mut table.rows);
+            if let Some(floor) = floor {
+                trial.floor(floor)?;
+            }
+            if let Some((window, nanos)) = reference {
+                trial.reference(window, nanos)?;
+            }
+            if self.wants(Figure::Single) {
+                trial.single()?;
+            }
+            if self.wants(Figure::Threads) && settings.threads > 1 {
+                trial.threads()?;
+            }
+            if self.wants(Figure::Steady) {
+                trial.steady()?;
+            }
+            if self.wants(Figure::Growth) {
+                trial.growth(self.largest.unwrap_or(5 * workload.window))?;
+            }
+            if self.wants(Figure::Memory) {
+                trial.memory()?;
+            }
+        }
+        Ok(vec![table])
+    }
+}
