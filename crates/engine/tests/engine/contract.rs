@@ -266,7 +266,7 @@ fn a_single_update_does_not_wait_for_the_pool() {
 #[test]
 fn depth_grows_far_slower_than_work() {
     for config in methods() {
-        let [small, large] = [40_000, 320_000].map(|m| {
+        let [small, large] = [150_000, 1_200_000].map(|m| {
             let input = generate(Family::Uniform, 32, 3, 0..m);
             measure(|| {
                 let (mut sparsifier, ids) = built(config.clone(), &input);
