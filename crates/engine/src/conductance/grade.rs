@@ -4,7 +4,7 @@ use bytemuck::Zeroable;
 
 /// The top 16 bits of a float that is not negative: 16 steps to each doubling, ordered like the floats.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Zeroable)]
-pub(super) struct Grade(u16);
+pub(super) struct Grade(pub(super) u16);
 
 impl Grade {
     pub(super) const ZERO: Self = Self(0);

@@ -41,7 +41,9 @@ impl Conductance {
         for delta in &live {
             let (slot, edge) = (delta.slot, context.store.edge(delta.slot));
             let threshold = self.threshold(edge);
-            let (tier, scaled) = Self::judge(context.coins, edge, threshold);
+            let (tier, scaled) = Self::judge(edge.weight, threshold, || {
+                super::sample::key(context.coins, edge)
+            });
             let stored = self.states.get(slot).tier();
             if threshold.map_or(0.0, Grade::value) > edge.weight {
                 let mut least = f64::INFINITY;
@@ -61,7 +63,7 @@ impl Conductance {
             weights.insert(slot, (edge.weight, scaled));
         }
         ensure!(
-            self.states.slots(|tier| tier != Tier::Absent).len() == live.len(),
+            self.states.slots(|tier, _| tier != Tier::Absent).len() == live.len(),
             "a dead slot has a tier"
         );
         ensure!(self.live == live.len(), "the hyperedges are miscounted");

@@ -23,7 +23,7 @@ const PROBES: usize = 1024;
 impl Conductance {
     /// `unplaced` says that hyperedges have been marked loose without being decided.
     pub(super) fn refresh(&mut self, context: Context<'_>, unplaced: bool, kept: &mut Kept) {
-        let loose = self.states.slots(|tier| tier == Tier::Loose);
+        let loose = self.states.slots(|tier, _| tier == Tier::Loose);
         let table = self.choose_pairs(context, &loose);
         let review_loose = unplaced || table.is_some();
         if let Some(table) = table {
@@ -51,7 +51,7 @@ impl Conductance {
         });
         self.thresholds = thresholds;
 
-        let slots = self.states.slots(|tier| {
+        let slots = self.states.slots(|tier, _| {
             matches!(tier, Tier::Sure | Tier::Near) || review_loose && tier == Tier::Loose
         });
         self.review(context, &slots, kept);

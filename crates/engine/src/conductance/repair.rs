@@ -71,7 +71,7 @@ impl Conductance {
             let (slots, broad) = (context.store.slots(), self.is_broad(queries.len()));
             let watch = &mut self.watches[0];
             let found = watch
-                .whole(&self.states, slots, broad)
+                .pass(&self.states, slots, Grade::ZERO, broad)
                 .unwrap_or_else(|| watch.search(context, &self.states, &queries));
             self.review(context, &found, kept);
         }
@@ -97,9 +97,22 @@ impl Conductance {
         if queries.is_empty() {
             return 0;
         }
-        let found = match self.watches[1].whole(&self.states, context.store.slots(), false) {
+        let least = par::reduce(
+            queries.len(),
+            par::GRAIN,
+            |range| {
+                queries[range]
+                    .iter()
+                    .fold(Grade::MAX, |least, query| least.min(query.keys[0]))
+            },
+            Grade::min,
+        );
+        let found = match self.watches[1].pass(&self.states, context.store.slots(), least, false) {
             Some(all) => {
-                self.marks = par::tabulate(self.marks.len(), |pair| self.thresholds[pair].half());
+                // The pass serves every other pair too, as far down as it goes.
+                self.marks = par::tabulate(self.marks.len(), |pair| {
+                    self.marks[pair].min(self.thresholds[pair].half().max(least))
+                });
                 all
             }
             None => self.watches[1].search(context, &self.states, &queries),

@@ -16,9 +16,9 @@ use crate::store::{Delta, Slot};
 
 /// The weight over the coin, which is uniform in (0, 1].
 #[inline(always)]
-pub(super) fn key(coins: Coins, edge: Hyperedge<'_>) -> f64 {
+pub(super) fn key(coins: Coins, edge: Hyperedge<'_>) -> Grade {
     let coin = ((coins.bits(edge.tail, edge.head) >> 11) + 1) as i64 as f64 / (1u64 << 53) as f64;
-    edge.weight / coin
+    Grade::floor(edge.weight / coin)
 }
 
 /// What one task decided.
@@ -39,24 +39,32 @@ impl Conductance {
         self.table.least(edge, &self.thresholds, Grade::MAX)
     }
 
-    /// The tier, and the weight in the sparsifier.
+    /// The tier, and the weight in the sparsifier. `key` is asked only if the coin matters.
     #[inline(always)]
     pub(super) fn judge(
-        coins: Coins,
-        edge: Hyperedge<'_>,
+        weight: f64,
         threshold: Option<Grade>,
+        key: impl FnOnce() -> Grade,
     ) -> (Tier, f64) {
         let Some(threshold) = threshold else {
-            return (Tier::Loose, edge.weight);
+            return (Tier::Loose, weight);
         };
-        if edge.weight >= threshold.value() {
-            return (Tier::Sure, edge.weight);
+        if weight >= threshold.value() {
+            return (Tier::Sure, weight);
         }
-        match Grade::floor(key(coins, edge)) {
+        match key() {
             key if key >= threshold => (Tier::Near, threshold.value()),
             key if key >= threshold.half() => (Tier::Near, 0.0),
             _ => (Tier::Far, 0.0),
         }
+    }
+
+    /// Tosses the coin of a hyperedge, and notes its key.
+    #[inline(always)]
+    fn toss(&self, context: Context<'_>, slot: Slot, edge: Hyperedge<'_>) -> Grade {
+        let key = key(context.coins, edge);
+        self.states.set_key(slot, key);
+        key
     }
 
     /// Decides a hyperedge that an update changed.
@@ -74,7 +82,9 @@ impl Conductance {
         if delta.after > 0.0 {
             let threshold = self.threshold(edge);
             let tier;
-            (tier, weight) = Self::judge(context.coins, edge, threshold);
+            (tier, weight) = Self::judge(edge.weight, threshold, || {
+                self.toss(context, delta.slot, edge)
+            });
             // What it adds to the expected size, and how far it outweighs the κ that it rests on.
             let growth = match threshold.map_or(0.0, Grade::value) {
                 0.0 => f64::from(delta.before == 0.0),
@@ -159,10 +169,12 @@ impl Conductance {
                 &slots[range],
                 |&slot| slot,
                 |&slot, edge| {
-                    let (old, (tier, weight)) = (
-                        self.states.get(slot),
-                        Self::judge(context.coins, edge, self.threshold(edge)),
-                    );
+                    let old = self.states.get(slot);
+                    let (tier, weight) =
+                        Self::judge(edge.weight, self.threshold(edge), || match old.tier() {
+                            Tier::Near | Tier::Far => self.states.key(slot),
+                            _ => self.toss(context, slot, edge),
+                        });
                     if tier != old.tier() {
                         self.states.set(slot, old.with_tier(tier));
                         self.note_joined(slot, tier, &mut verdicts);

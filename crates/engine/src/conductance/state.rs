@@ -1,7 +1,8 @@
-//! What the method knows of each hyperedge, in 32 bits.
+//! What the method knows of each hyperedge, in 48 bits.
 
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU16, AtomicU32, Ordering::Relaxed};
 
+use super::grade::Grade;
 use crate::store::Slot;
 use crate::{memory, par};
 
@@ -57,38 +58,52 @@ impl State {
 }
 
 #[derive(Default)]
-pub(super) struct States(Vec<AtomicU32>);
+pub(super) struct States {
+    states: Vec<AtomicU32>,
+    /// The key of each near or far hyperedge, so that a pass can skip most of them unread.
+    keys: Vec<AtomicU16>,
+}
 
 impl States {
     #[inline]
     pub(super) fn grow(&mut self, slots: usize) {
-        if slots > self.0.len() {
-            par::grow(&mut self.0, slots.next_multiple_of(64));
+        if slots > self.states.len() {
+            par::grow(&mut self.states, slots.next_multiple_of(64));
+            par::grow(&mut self.keys, slots.next_multiple_of(64));
         }
     }
 
     #[inline]
     pub(super) fn get(&self, slot: Slot) -> State {
-        State(self.0[slot as usize].load(Relaxed))
+        State(self.states[slot as usize].load(Relaxed))
     }
 
     #[inline]
     pub(super) fn set(&self, slot: Slot, state: State) {
-        self.0[slot as usize].store(state.0, Relaxed);
+        self.states[slot as usize].store(state.0, Relaxed);
     }
 
-    /// The slots whose tier is `wanted`, ascending.
-    pub(super) fn slots(&self, wanted: impl Fn(Tier) -> bool + Sync) -> Vec<Slot> {
-        par::collect(self.0.len(), 8 * par::GRAIN, |range, slots| {
-            slots.extend(
-                range
-                    .map(|slot| slot as Slot)
-                    .filter(|&slot| wanted(self.get(slot).tier())),
-            );
+    #[inline]
+    pub(super) fn key(&self, slot: Slot) -> Grade {
+        Grade(self.keys[slot as usize].load(Relaxed))
+    }
+
+    #[inline]
+    pub(super) fn set_key(&self, slot: Slot, key: Grade) {
+        self.keys[slot as usize].store(key.0, Relaxed);
+    }
+
+    /// The slots that are `wanted`, ascending.
+    pub(super) fn slots(&self, wanted: impl Fn(Tier, Grade) -> bool + Sync) -> Vec<Slot> {
+        par::select(self.states.len(), |slot| {
+            (
+                slot as Slot,
+                wanted(self.get(slot as Slot).tier(), self.key(slot as Slot)),
+            )
         })
     }
 
     pub(super) fn bytes(&self) -> usize {
-        memory::bytes(&self.0)
+        memory::bytes(&self.states) + memory::bytes(&self.keys)
     }
 }

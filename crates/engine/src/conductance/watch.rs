@@ -9,7 +9,7 @@
 use bytemuck::Zeroable;
 
 use super::grade::Grade;
-use super::sample::key;
+
 use super::state::{States, Tier};
 use crate::method::Context;
 use crate::pairs::{self, PairLists, Ranked};
@@ -41,13 +41,13 @@ struct Segment {
 }
 
 impl Segment {
-    fn build(context: Context<'_>, slots: &[Slot]) -> Self {
+    fn build(context: Context<'_>, states: &States, slots: &[Slot]) -> Self {
         let mut items = par::collect(slots.len(), par::GRAIN, |range, items| {
             context.store.visit(
                 &slots[range],
                 |&slot| slot,
                 |&slot, edge| {
-                    let key = Grade::floor(key(context.coins, edge));
+                    let key = states.key(slot);
                     items.push(Item {
                         slot,
                         key,
@@ -93,7 +93,7 @@ pub(super) struct Watch {
     joined: usize,
     /// How many more may join before the segments are dropped.
     room: usize,
-    /// The hyperedges that passes may still visit: one for each update.
+    /// The hyperedges that passes may still visit: two for each update.
     credit: usize,
 }
 
@@ -112,7 +112,7 @@ impl Watch {
 
     #[inline]
     pub(super) fn earn(&mut self, updates: usize, slots: usize) {
-        self.credit = (self.credit + updates).min(2 * slots);
+        self.credit = (self.credit + 2 * updates).min(4 * slots);
     }
 
     #[inline]
@@ -138,23 +138,27 @@ impl Watch {
         (self.listed, self.joined) = (size, 0);
     }
 
-    /// The whole tier, if a pass over it is paid for, or if the queries cover much of it anyway.
-    pub(super) fn whole(
+    /// All members with keys from `least` up, if a pass over the tier is paid for, or if the queries
+    /// are so `broad` that they cover much of it anyway.
+    pub(super) fn pass(
         &mut self,
         states: &States,
         slots: usize,
+        least: Grade,
         broad: bool,
     ) -> Option<Vec<Slot>> {
-        let size = (self.listed + self.joined).min(slots);
-        let price = size + slots / 32;
-        if !(broad && price <= 2 * size) {
-            self.credit = self
-                .credit
-                .checked_sub(price)
-                .filter(|_| !self.has_lists())?;
+        let glance = slots / 32;
+        let free = broad && glance <= self.listed + self.joined;
+        if !free && self.has_lists() {
+            return None;
         }
-        let members = states.slots(|tier| tier == self.tier);
-        self.recount(members.len());
+        let members = states.slots(|tier, key| (tier == self.tier) & (key >= least));
+        if least == Grade::ZERO {
+            self.recount(members.len());
+        }
+        if !free {
+            self.credit = self.credit.checked_sub(members.len() + glance)?;
+        }
         Some(members)
     }
 
@@ -171,9 +175,10 @@ impl Watch {
             }))
         };
         if !self.has_lists() {
-            let members = states.slots(|tier| tier == self.tier);
+            let members = states.slots(|tier, _| tier == self.tier);
             self.room = members.len() + context.store.slots() / 32 + FEW;
-            self.segments.push(Segment::build(context, &members));
+            self.segments
+                .push(Segment::build(context, states, &members));
         } else if self.newcomers.len() > FEW {
             let mut slots = std::mem::take(&mut self.newcomers);
             while let Some(last) = self
@@ -182,7 +187,8 @@ impl Watch {
             {
                 par::extend(&mut slots, last.items.len(), |at| last.items[at].slot);
             }
-            self.segments.push(Segment::build(context, &members(slots)));
+            self.segments
+                .push(Segment::build(context, states, &members(slots)));
         }
         let mut found = par::collect(queries.len(), 16, |range, found| {
             for query in &queries[range] {

@@ -62,17 +62,13 @@ impl Claiming<'_> {
 
     /// Computes S from the `len` ranks that entered this level.
     pub(super) fn sample(&self, len: usize, rank: impl Fn(usize) -> u32 + Sync) -> Vec<u32> {
-        par::collect(len, 2 * par::GRAIN, |range, sample| {
-            // A fair coin defeats branch prediction, so every rank is written and only some are kept.
-            sample.resize(range.len(), 0);
-            let mut kept = 0;
-            for rank in range.map(&rank) {
-                let won = usize::from(self.wins[rank as usize]) > self.number;
-                sample[kept] = rank;
-                kept +=
-                    usize::from(won & (self.words[rank as usize].load(Relaxed) == Word::FREE.0));
-            }
-            sample.truncate(kept);
+        par::select(len, |at| {
+            let rank = rank(at);
+            let won = usize::from(self.wins[rank as usize]) > self.number;
+            (
+                rank,
+                won & (self.words[rank as usize].load(Relaxed) == Word::FREE.0),
+            )
         })
     }
 }

@@ -9,7 +9,7 @@ use crate::{bits, memory, par};
 
 /// Entries that a walk skips alone. After that it looks ahead in parallel, twice as far each time,
 /// so that a long run of useless entries adds only its logarithm to the depth.
-const ALONE: usize = 4 * par::GRAIN;
+const ALONE: usize = 2 * par::GRAIN;
 
 /// Blocks in one task of a look ahead.
 const BLOCKS: usize = 64;

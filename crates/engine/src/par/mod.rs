@@ -161,6 +161,21 @@ pub(crate) fn filter_map<T: Zeroable + Copy + Send + Sync>(
     })
 }
 
+/// The numbers that `item` gives with `true`. Unlike [`filter_map`] it does not branch on them, which
+/// is faster for a test that is cheap and hard to predict.
+pub(crate) fn select(len: usize, item: impl Fn(usize) -> (u32, bool) + Sync) -> Vec<u32> {
+    collect(len, 4 * GRAIN, |range, piece| {
+        piece.resize(range.len(), 0);
+        let mut count = 0;
+        for (number, selected) in range.map(&item) {
+            piece[count] = number;
+            count += usize::from(selected);
+        }
+        piece.truncate(count);
+        piece.shrink_to_fit();
+    })
+}
+
 /// The pieces, end to end.
 pub(crate) fn concat<T: Zeroable + Copy + Send + Sync>(
     pieces: &[impl AsRef<[T]> + Sync],
