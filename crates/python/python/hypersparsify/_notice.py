@@ -1,0 +1,12 @@
+"""Warnings, attributed to the caller's line however deep in the package they arise."""
+
+import inspect
+import warnings
+
+
+def warn(*messages: str) -> None:
+    frame, level = inspect.currentframe(), 1
+    while frame is not None and frame.f_globals.get("__package__") == __package__:
+        frame, level = frame.f_back, level + 1
+    for message in messages:
+        warnings.warn(message, stacklevel=level)

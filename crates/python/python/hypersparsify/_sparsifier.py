@@ -1,0 +1,208 @@
+"""The sparsifier under updates."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from os import PathLike
+from threading import RLock
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _native, _xgi
+from ._arrays import id_array, unknown_id
+from ._changes import Changes
+from ._hypergraph import Edges, Hyperedge, Hypergraph, Side, source_of
+from ._settings import Guarantee, Method, check_threads, settings
+
+Ids: TypeAlias = Iterable[int] | NDArray[np.integer[Any]]
+State: TypeAlias = tuple[bytes, dict[int, Hashable], int | None]
+
+
+@dataclass(frozen=True)
+class Stats:
+    """The sizes of a `Sparsifier` at one moment."""
+
+    vertices: int
+    """The vertices of the live hyperedges."""
+    hyperedges: int
+    """The live ids."""
+    distinct: int
+    """The live hyperedges after merging those with the same tail and head."""
+    kept: int
+    """The hyperedges in the sparsifier."""
+    lambda_: int | None
+    """λ, for the coreset method."""
+    rho: float | None
+    """ρ, for the conductance method."""
+    bytes: int
+    """The engine's memory, without labels and spare capacity."""
+
+
+class Sparsifier:
+    """A directed hypergraph under updates, and a small reweighted subset with about its energy.
+
+    >>> sparsifier = Sparsifier()
+    >>> ids = sparsifier.insert_batch([(["ann"], ["bo"], 2.0), (["ann"], ["bo"], 3.0)])
+    >>> sparsifier.delete(ids[0])
+    >>> list(sparsifier.changes())
+    [Change(tail=('ann',), head=('bo',), before=5.0, after=3.0)]
+
+    The options are the command's. The error bound assumes that the updates do not depend on the
+    sparsifier or the seed. Threads may share it: their calls take turns.
+
+    Args:
+        method: "conductance", unless another option belongs to "coreset".
+        epsilon: The error allowed, above 0 and below 1.
+        seed: The source of all random choices.
+        guarantee: Where the size comes from: "measured" (the default), "proven" or "paper".
+        lambda_: Sets λ of the coreset method, whatever `epsilon` is.
+        rho: Sets ρ of the conductance method, whatever `epsilon` is.
+        delta: For "proven", the chance of an error above `epsilon`. Defaults to 0.01.
+        c_lambda: For "paper", the constant in λ. Defaults to 1.
+        c_levels: For "paper", the constant in the size at which levels stop. Defaults to 1.
+        threads: Defaults to one for each core. No result depends on it.
+
+    Raises `ValueError` for an option outside its range or in conflict with another.
+    """
+
+    def __init__(
+        self,
+        *,
+        method: Method = None,
+        epsilon: float = 0.5,
+        seed: int = 0,
+        guarantee: Guarantee = None,
+        lambda_: int | None = None,
+        rho: float | None = None,
+        delta: float | None = None,
+        c_lambda: float | None = None,
+        c_levels: float | None = None,
+        threads: int | None = None,
+    ) -> None:
+        chosen = settings(method, epsilon, seed, guarantee, lambda_, rho, delta, c_lambda, c_levels)
+        self._adopt(_native.Sparsifier(chosen, check_threads(threads)))
+
+    def _adopt(self, core: _native.Sparsifier) -> None:
+        self._core, self._lock = core, RLock()
+
+    def apply(self, insertions: Edges = (), deletions: Ids = ()) -> range:
+        """Inserts and deletes as one update, or does nothing. Returns the new ids, in order.
+
+        `insertions` has any form that `Hypergraph` takes, and `deletions` are earlier ids.
+
+        Raises `TypeError` or `ValueError` for a bad hyperedge or a repeated id, and `KeyError` for
+        an id that is not live.
+        """
+        ids = id_array(deletions)
+        if _xgi.is_network(insertions):
+            edges = _xgi.hyperedges(insertions, skip_empty=False)
+            with _xgi.naming(edges):
+                return self.apply(list(edges.values()), ids)
+        source = source_of(insertions)
+        with self._lock:
+            first, count = self._core.apply(source, ids)
+        return range(first, first + count)
+
+    def insert_batch(self, edges: Edges) -> range:
+        """`apply` with insertions alone."""
+        return self.apply(edges)
+
+    def delete_batch(self, ids: Ids) -> None:
+        """`apply` with deletions alone."""
+        self.apply((), ids)
+
+    def insert(self, tail: Side, head: Side, weight: float = 1.0) -> int:
+        """Inserts one hyperedge and returns its id. Raises as `apply` does."""
+        with self._lock:
+            return self._core.apply([(tail, head, weight)], None)[0]
+
+    def delete(self, id: int) -> None:
+        """Deletes one hyperedge. Raises `KeyError` if `id` is not live."""
+        with self._lock:
+            self._core.delete(_checked(id))
+
+    def set_weight(self, id: int, weight: float) -> None:
+        """Changes the weight of one hyperedge, which keeps its id. Raises as `apply` does."""
+        with self._lock:
+            self._core.set_weight(_checked(id), weight)
+
+    def get(self, id: int) -> Hyperedge | None:
+        """The hyperedge that `id` names, with the weight given for that id, if it is live."""
+        with self._lock:
+            edge = self._core.get(id) if _fits(id) else None
+        return None if edge is None else Hyperedge(*edge)
+
+    def changes(self) -> Changes:
+        """What the last successful update did. Those of all updates add up to `sparsifier()`."""
+        with self._lock:
+            after, before = self._core.changes()
+        return Changes(Hypergraph._of(after), before)
+
+    def sparsifier(self) -> Hypergraph:
+        """A copy of the sparsifier. This costs its size, not that of the hypergraph."""
+        with self._lock:
+            return Hypergraph._of(self._core.sparsifier())
+
+    def hypergraph(self) -> Hypergraph:
+        """A copy of all live hyperedges, with duplicates merged."""
+        with self._lock:
+            return Hypergraph._of(self._core.hypergraph())
+
+    def kept(self) -> int:
+        """The number of hyperedges in the sparsifier, in constant time."""
+        with self._lock:
+            return self._core.kept()
+
+    def stats(self) -> Stats:
+        """The sizes. Counting the vertices takes a pass over the hypergraph."""
+        with self._lock:
+            return Stats(**self._core.stats())
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Writes a checkpoint, atomically.
+
+        Raises `OSError`, or `TypeError` for a label that is neither a string nor an integer.
+        Pickling takes any labels that can be pickled.
+        """
+        with self._lock:
+            self._core.save(path)
+
+    @classmethod
+    def load(cls, path: str | PathLike[str], *, threads: int | None = None) -> Sparsifier:
+        """Reads a checkpoint from `save` or from the command's `replay`.
+
+        The options, hyperedges and ids are the saved ones. As after unpickling, the sparsifier is
+        built afresh, so it may keep other hyperedges, and `changes()` adds all of them.
+
+        Raises `OSError`, or `ValueError` for a file that is corrupt or no checkpoint.
+        """
+        loaded = cls.__new__(cls)
+        loaded._adopt(_native.Sparsifier.load(path, check_threads(threads)))
+        return loaded
+
+    def __getstate__(self) -> State:
+        with self._lock:
+            return (*self._core.pickle(), self._core.threads)
+
+    def __setstate__(self, state: State) -> None:
+        self._adopt(_native.Sparsifier.unpickle(*state))
+
+    def __repr__(self) -> str:
+        with self._lock:
+            (coreset, epsilon, seed), kept = self._core.settings(), self._core.kept()
+        method = "coreset" if coreset else "conductance"
+        return f"<Sparsifier by {method}, epsilon {epsilon}, seed {seed}, keeping {kept}>"
+
+
+def _fits(id: int) -> bool:
+    return 0 <= operator.index(id) < 2**64
+
+
+def _checked(id: int) -> int:
+    if not _fits(id):
+        raise unknown_id(id)
+    return id

@@ -1,0 +1,104 @@
+"""Hypergraphs from and to XGI, which is imported only to build one."""
+
+import re
+import sys
+from collections.abc import Hashable, Iterable, Iterator
+from contextlib import contextmanager
+from copy import deepcopy
+from typing import Any, Protocol, TypeAlias, TypeGuard
+
+from ._notice import warn
+
+Edge: TypeAlias = tuple[Iterable[Hashable], Iterable[Hashable], float]
+
+
+class Network(Protocol):
+    """An `xgi.DiHypergraph` or an `xgi.Hypergraph`, for type checkers that may not see XGI."""
+
+    @property
+    def nodes(self) -> Any: ...
+    @property
+    def edges(self) -> Any: ...
+
+
+def is_network(value: object) -> TypeGuard[Network]:
+    xgi = sys.modules.get("xgi")
+    return xgi is not None and isinstance(value, (xgi.Hypergraph, xgi.DiHypergraph))
+
+
+def _is_directed(network: Network) -> bool:
+    return isinstance(network, sys.modules["xgi"].DiHypergraph)
+
+
+def _edges(network: Network) -> Iterator[tuple[Hashable, Edge]]:
+    view = network.edges
+    if _is_directed(network):
+        sides = view.dimembers(dtype=dict)
+    else:
+        sides = {id: (members, members) for id, members in view.members(dtype=dict).items()}
+    for id, (tail, head) in sides.items():
+        yield id, (tail, head, view[id].get("weight", 1.0))
+
+
+def hyperedges(network: Network, *, skip_empty: bool) -> dict[Hashable, Edge]:
+    """The hyperedges by id. XGI allows an empty side, which has no energy."""
+    edges = dict(_edges(network))
+    empty = [id for id, (tail, head, _) in edges.items() if skip_empty and not (tail and head)]
+    if empty:
+        warn(f"left out XGI edges with an empty side: {len(empty)} in all, the first {empty[0]!r}")
+    for id in empty:
+        del edges[id]
+    return edges
+
+
+@contextmanager
+def naming(ids: Iterable[Hashable]) -> Iterator[None]:
+    """Names a refused hyperedge by its id in place of its position."""
+    try:
+        yield
+    except (TypeError, ValueError) as error:
+        if match := re.match(r"hyperedge (\d+): ", str(error)):
+            error.args = (f"XGI edge {list(ids)[int(match[1])]!r}: {str(error)[match.end() :]}",)
+        raise
+
+
+def build(
+    vertices: Iterable[Hashable], edges: Iterable[Edge], ids: Iterable[Hashable], directed: bool
+) -> Any:
+    try:
+        import xgi
+    except ImportError as error:
+        raise ImportError("this needs XGI: pip install xgi") from error
+
+    members: dict[Hashable, object] = {}
+    weights = {}
+    for id, (tail, head, weight) in zip(ids, edges, strict=True):
+        if not directed and tail != head:
+            raise ValueError(f"hyperedge {len(members)} is directed, from {tail} to {head}")
+        members[id], weights[id] = (tail, head) if directed else tail, {"weight": weight}
+    network = xgi.DiHypergraph() if directed else xgi.Hypergraph()
+    # XGI's other ways to add many items guess their form, and guess wrong for tuples as labels.
+    for vertex in vertices:
+        network.add_node(vertex)
+    network.add_edges_from(members)
+    network.set_edge_attributes(weights)
+    return network
+
+
+def like(original: Network, sparse: Iterable[Edge]) -> Any:
+    """`sparse` with all nodes of `original`, and the id and attributes of its first equal edges."""
+    edges = {(frozenset(edge[0]), frozenset(edge[1])): edge for edge in sparse}
+    kept: dict[Hashable, Edge] = {}
+    for id, (tail, head, _) in _edges(original):
+        if edge := edges.pop((frozenset(tail), frozenset(head)), None):
+            kept[id] = edge
+    nodes, view = original.nodes, original.edges
+    network = build(nodes, kept.values(), kept, _is_directed(original))
+    network.set_node_attributes({node: deepcopy(nodes[node]) for node in nodes})
+    network.set_edge_attributes(
+        {id: deepcopy(view[id]) | {"weight": edge[2]} for id, edge in kept.items()}
+    )
+    # XGI has no public way to list the attributes of a network.
+    for name, value in getattr(original, "_net_attr", {}).items():
+        network[name] = deepcopy(value)
+    return network

@@ -1,0 +1,93 @@
+//! Checkpoint files, and pickles: a checkpoint with no labels, beside labels that Python pickles.
+
+use std::path::Path;
+
+use hypersparsify_engine::Vertex;
+use hypersparsify_formats::{self as formats, Checkpoint, Input, Label};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyDict};
+
+use crate::error::OrRaise;
+use crate::files;
+use crate::hypergraph::used;
+use crate::labels::Labels;
+use crate::sparsifier::Dynamic;
+use crate::threads::{Threads, run};
+
+/// The table of labels is indexed by vertex, so beyond this length it must be mostly in use.
+const SPARE_VERTICES: usize = 1 << 26;
+
+fn live_vertices(py: Python<'_>, state: &Dynamic) -> Vec<Vertex> {
+    py.detach(|| used(&state.engine.snapshot().hyperedges))
+}
+
+pub(crate) fn save(py: Python<'_>, state: &Dynamic, path: &Path) -> PyResult<()> {
+    let mut labels = formats::Labels::new();
+    for vertex in live_vertices(py, state) {
+        // A table is numbered without gaps. Loading drops these fillers, as no hyperedge has them.
+        while labels.len() < vertex as usize {
+            labels.intern(Label::Text(&format!("\0released {}", labels.len())));
+        }
+        files::append(&mut labels, &state.labels.get(py, vertex))?;
+    }
+    let save = || Checkpoint::new(&state.engine, labels).save(path);
+    run(py, state.threads, save)?.or_raise()
+}
+
+pub(crate) fn load(py: Python<'_>, path: &Path, threads: Threads) -> PyResult<Dynamic> {
+    let checkpoint = run(py, threads, || Checkpoint::load(path))?.or_raise()?;
+    restore(py, &checkpoint, threads, |vertex| {
+        // A Rust program need not label its vertices.
+        let number =
+            || Some(Label::Integer(vertex.into())).filter(|_| checkpoint.labels.is_empty());
+        let label = checkpoint.labels.get(vertex).or_else(number);
+        label.map(|label| files::object(py, label)).transpose()
+    })
+}
+
+pub(crate) fn pickle<'py>(
+    py: Python<'py>,
+    state: &Dynamic,
+) -> PyResult<(Bound<'py, PyBytes>, Bound<'py, PyDict>)> {
+    let labels = PyDict::new(py);
+    for vertex in live_vertices(py, state) {
+        labels.set_item(vertex, state.labels.get(py, vertex))?;
+    }
+    let encode = || Checkpoint::new(&state.engine, formats::Labels::new()).to_bytes();
+    let bytes = run(py, state.threads, encode)?.or_raise()?;
+    Ok((PyBytes::new(py, &bytes), labels))
+}
+
+pub(crate) fn unpickle(
+    bytes: &[u8],
+    labels: &Bound<'_, PyDict>,
+    threads: Threads,
+) -> PyResult<Dynamic> {
+    let load = || Checkpoint::load(Input::bytes("the pickle", bytes));
+    let checkpoint = run(labels.py(), threads, load)?.or_raise()?;
+    restore(labels.py(), &checkpoint, threads, |vertex| {
+        labels.get_item(vertex)
+    })
+}
+
+fn restore<'py>(
+    py: Python<'py>,
+    checkpoint: &Checkpoint,
+    threads: Threads,
+    label: impl Fn(Vertex) -> PyResult<Option<Bound<'py, PyAny>>>,
+) -> PyResult<Dynamic> {
+    let engine = run(py, threads, || checkpoint.restore())?.or_raise()?;
+    let vertices = py.detach(|| used(&engine.snapshot().hyperedges));
+    let bound = SPARE_VERTICES + 2 * vertices.len().max(checkpoint.labels.len());
+    if let Some(last) = vertices.last().filter(|&&last| last as usize > bound) {
+        return Err(PyValueError::new_err(format!(
+            "the checkpoint's vertices must be numbered closely from 0, but reach {last}"
+        )));
+    }
+    let labels = Labels::of(py, &vertices, |vertex| {
+        let problem = || format!("the checkpoint has no label for vertex {vertex}");
+        label(vertex)?.ok_or_else(|| PyValueError::new_err(problem()))
+    })?;
+    Ok(Dynamic::of(engine, labels, threads))
+}

@@ -1,0 +1,37 @@
+//! The crates' errors as Python's built-in exceptions, with their messages.
+
+use hypersparsify_engine as engine;
+use hypersparsify_formats as formats;
+use pyo3::exceptions::{PyKeyError, PyOSError, PyValueError};
+use pyo3::prelude::*;
+
+/// `?` for a result from another crate.
+pub(crate) trait OrRaise<T> {
+    fn or_raise(self) -> PyResult<T>;
+}
+
+impl<T> OrRaise<T> for Result<T, engine::Error> {
+    fn or_raise(self) -> PyResult<T> {
+        self.map_err(|error| match error {
+            engine::Error::UnknownId { .. } => PyKeyError::new_err(error.to_string()),
+            _ => PyValueError::new_err(error.to_string()),
+        })
+    }
+}
+
+impl<T> OrRaise<T> for Result<T, formats::Error> {
+    fn or_raise(self) -> PyResult<T> {
+        self.map_err(|error| match &error {
+            formats::Error::Io { file, source } => match source.raw_os_error() {
+                // From these three, Python picks the subclass and sets `errno` and `filename`.
+                Some(code) if cfg!(unix) => {
+                    let cause = source.to_string();
+                    let cause = cause.trim_end_matches(&format!(" (os error {code})"));
+                    PyOSError::new_err((code, cause.to_owned(), file.clone()))
+                }
+                _ => std::io::Error::new(source.kind(), error.to_string()).into(),
+            },
+            _ => PyValueError::new_err(error.to_string()),
+        })
+    }
+}

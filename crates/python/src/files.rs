@@ -1,0 +1,117 @@
+//! Reading and writing, and the labels that a file can hold.
+
+use std::path::PathBuf;
+
+use hypersparsify_formats::{self as formats, Dataset, Label, ReadOptions, WriteOptions};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use pyo3::types::{PyString, PyTuple};
+
+use crate::error::OrRaise;
+use crate::hypergraph::{Content, Labelled};
+use crate::source::mistyped;
+use crate::threads::run;
+
+pub(crate) fn object<'py>(py: Python<'py>, label: Label<'_>) -> PyResult<Bound<'py, PyAny>> {
+    Ok(match label {
+        Label::Integer(number) => number.into_pyobject(py)?.into_any(),
+        Label::Text(text) => PyString::new(py, text).into_any(),
+    })
+}
+
+/// Gives `object` the next number of `labels`.
+pub(crate) fn append(labels: &mut formats::Labels, object: &Bound<'_, PyAny>) -> PyResult<()> {
+    let refusal = |_| {
+        let problem = "a file holds only strings and integers of up to 128 bits, not the label";
+        mistyped(problem, object)
+    };
+    let label = match object.cast::<PyString>() {
+        Ok(text) => Label::Text(text.to_str()?),
+        Err(_) => {
+            let index = object.py().import("operator")?.getattr("index")?;
+            let number = index.call1((object,)).and_then(|number| number.extract());
+            Label::Integer(number.map_err(refusal)?)
+        }
+    };
+    let next = labels.len();
+    if labels.intern(label) as usize != next {
+        let problem = format!("two vertices would both be written as {label}");
+        return Err(PyValueError::new_err(problem));
+    }
+    Ok(())
+}
+
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub(crate) struct Reading {
+    format: Option<String>,
+    strict: bool,
+    encoding: Option<String>,
+    columns: Vec<(String, String)>,
+    vertex_separator: Option<char>,
+    decimal_comma: Option<bool>,
+    day_first: Option<bool>,
+    heads: Option<PathBuf>,
+}
+
+/// Returns the hypergraph and the warnings.
+#[pyfunction]
+pub(crate) fn read(
+    py: Python<'_>,
+    path: PathBuf,
+    reading: Reading,
+) -> PyResult<(Labelled, Vec<String>)> {
+    let mut options = ReadOptions::default();
+    options.format = format(reading.format)?;
+    options.strict = reading.strict;
+    options.encoding = reading.encoding;
+    options.columns = reading.columns;
+    options.vertex_separator = reading.vertex_separator;
+    options.decimal_comma = reading.decimal_comma;
+    options.day_first = reading.day_first;
+    options.heads = reading.heads;
+    // The file may be a sparsifier, whose weights can exceed what an input may have.
+    options.max_weight = f64::MAX;
+    let dataset = run(py, None, || formats::read(path, &options))?.or_raise()?;
+    let labels = dataset.labels().iter().map(|(_, label)| object(py, label));
+    let vertices = PyTuple::new(py, labels.collect::<PyResult<Vec<_>>>()?)?.unbind();
+    let warnings = dataset.warnings().to_vec();
+    let content = Content::File(Box::new(dataset));
+    Ok((Labelled { content, vertices }, warnings))
+}
+
+/// Returns the warnings.
+#[pyfunction]
+pub(crate) fn write(
+    py: Python<'_>,
+    hypergraph: &Labelled,
+    path: PathBuf,
+    format: Option<String>,
+    incidences: bool,
+    lossy: bool,
+    weight_scale: Option<f64>,
+) -> PyResult<Vec<String>> {
+    let mut options = WriteOptions::default();
+    options.format = self::format(format)?;
+    options.incidences = incidences;
+    options.lossy = lossy;
+    options.weight_scale = weight_scale;
+    let write = |dataset: &Dataset| formats::write(dataset, &path, &options);
+    match &hypergraph.content {
+        Content::File(dataset) => run(py, None, || write(dataset)),
+        Content::Plain(edges) => {
+            let mut labels = formats::Labels::new();
+            for label in hypergraph.vertices.bind(py) {
+                append(&mut labels, &label)?;
+            }
+            run(py, None, || write(&Dataset::new(edges.clone(), labels)?))
+        }
+    }?
+    .or_raise()
+}
+
+fn format(name: Option<String>) -> PyResult<Option<formats::Format>> {
+    name.map(|name| name.parse::<formats::Format>())
+        .transpose()
+        .or_raise()
+}

@@ -1,0 +1,37 @@
+//! `hypersparsify._native`: the private half of the Python package.
+//!
+//! It turns labels into vertex numbers and back, and calls the other crates with the interpreter
+//! lock released. The public names, defaults and docstrings are in `python/hypersparsify`, and
+//! `_native.pyi` there gives the types of this module.
+
+mod analysis;
+mod arrays;
+mod checkpoint;
+mod error;
+mod files;
+mod hypergraph;
+mod labels;
+mod settings;
+mod source;
+mod sparsifier;
+mod threads;
+
+#[pyo3::pymodule]
+mod _native {
+    use pyo3::prelude::*;
+
+    #[pymodule_export]
+    use crate::{
+        analysis::{cut, energy, min_cut, propagate_labels, sparsify, verify},
+        files::{read, write},
+        hypergraph::Labelled,
+        settings::Settings,
+        sparsifier::Dynamic,
+    };
+
+    #[pymodule_init]
+    fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
+        crate::threads::note_process();
+        module.add("VERSION", env!("CARGO_PKG_VERSION"))
+    }
+}

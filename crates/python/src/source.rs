@@ -1,0 +1,131 @@
+//! The three forms in which hyperedges arrive, and their way into one numbering.
+
+use hypersparsify_engine::{Hypergraph, Vertex};
+use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyFrozenSet, PyList, PySet, PyString, PyTuple};
+
+use crate::arrays::Arrays;
+use crate::error::OrRaise;
+use crate::hypergraph::{Labelled, first_appearances, renumber};
+use crate::labels::Labels;
+use crate::threads::Threads;
+
+/// Numbers a list of hyperedges, a native hypergraph, or a tuple of arrays.
+pub(crate) fn encode(
+    source: &Bound<'_, PyAny>,
+    labels: &mut Labels,
+    threads: Threads,
+) -> PyResult<Hypergraph> {
+    if let Ok(items) = source.cast::<PyList>() {
+        encode_items(items, labels)
+    } else if let Ok(other) = source.cast::<Labelled>() {
+        encode_hypergraph(source.py(), other.get(), labels)
+    } else {
+        source.extract::<Arrays<'_>>()?.encode(labels, threads)
+    }
+}
+
+fn encode_hypergraph(
+    py: Python<'_>,
+    other: &Labelled,
+    labels: &mut Labels,
+) -> PyResult<Hypergraph> {
+    let (edges, names) = (other.edges(), other.vertices.bind(py));
+    let mut numbers = vec![0; names.len()];
+    for vertex in py.detach(|| first_appearances(edges)) {
+        numbers[vertex as usize] = labels.intern(&names.get_item(vertex as usize)?)?;
+    }
+    py.detach(|| renumber(edges, |vertex| numbers[vertex as usize]))
+        .or_raise()
+}
+
+fn encode_items(items: &Bound<'_, PyList>, labels: &mut Labels) -> PyResult<Hypergraph> {
+    let (mut edges, mut tail, mut head) = (Hypergraph::new(), Vec::new(), Vec::new());
+    for (index, item) in items.iter().enumerate() {
+        let weight = parts(&item).and_then(|parts| {
+            encode_side("tail", &parts.get_item(0)?, labels, &mut tail)?;
+            encode_side("head", &parts.get_item(1)?, labels, &mut head)?;
+            match parts.len() {
+                2 => Ok(1.0),
+                _ => weight(&parts.get_item(2)?),
+            }
+        });
+        let weight = at(items.py(), index, weight)?;
+        edges.push(&tail, &head, weight).or_raise()?;
+    }
+    Ok(edges)
+}
+
+fn parts<'py>(item: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyTuple>> {
+    let parts = match item.cast::<PyList>() {
+        Ok(list) => Some(list.to_tuple()),
+        Err(_) => item.cast::<PyTuple>().ok().cloned(),
+    };
+    let parts = parts.filter(|parts| matches!(parts.len(), 2 | 3));
+    parts.ok_or_else(|| mistyped("expected (tail, head) or (tail, head, weight), not", item))
+}
+
+fn weight(value: &Bound<'_, PyAny>) -> PyResult<f64> {
+    value.extract().map_err(|error: PyErr| {
+        if error.is_instance_of::<PyOverflowError>(value.py()) {
+            PyValueError::new_err("the weight is too large for a float")
+        } else {
+            mistyped("the weight must be a number, but is", value)
+        }
+    })
+}
+
+fn encode_side(
+    name: &str,
+    side: &Bound<'_, PyAny>,
+    labels: &mut Labels,
+    vertices: &mut Vec<Vertex>,
+) -> PyResult<()> {
+    let refusal = || {
+        let problem = format!("the {name} must be a collection of labels, but is");
+        mistyped(&problem, side)
+    };
+    if side.is_instance_of::<PyString>() || side.is_instance_of::<PyBytes>() {
+        return Err(refusal());
+    }
+    let unordered = side.is_instance_of::<PySet>() || side.is_instance_of::<PyFrozenSet>();
+    let mut new = Vec::new();
+    vertices.clear();
+    for label in side.try_iter().map_err(|_| refusal())? {
+        let label = label?;
+        match labels.find(&label)? {
+            Some(vertex) => vertices.push(vertex),
+            None => new.push(label),
+        }
+    }
+    // The order of a set changes from one process to the next, and the result must not.
+    if unordered && new.len() > 1 {
+        let order = side.py().import("hypersparsify._order")?;
+        new = order.call_method1("in_order", (new,))?.extract()?;
+    }
+    for label in new {
+        vertices.push(labels.intern(&label)?);
+    }
+    Ok(())
+}
+
+pub(crate) fn mistyped(problem: &str, value: &Bound<'_, PyAny>) -> PyErr {
+    let mut shown = format!("{value:?}");
+    if let Some((end, _)) = shown.char_indices().nth(60) {
+        shown.replace_range(end.., "...");
+    }
+    PyTypeError::new_err(format!("{problem} {shown}"))
+}
+
+/// Names the hyperedge in a refusal, as the engine does. Other exceptions pass unchanged.
+pub(crate) fn at<T>(py: Python<'_>, item: usize, result: PyResult<T>) -> PyResult<T> {
+    result.map_err(|error| {
+        let kind = error.get_type(py);
+        if kind.is(py.get_type::<PyTypeError>()) || kind.is(py.get_type::<PyValueError>()) {
+            PyErr::from_type(kind, format!("hyperedge {item}: {}", error.value(py)))
+        } else {
+            error
+        }
+    })
+}
