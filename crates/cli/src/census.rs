@@ -1,6 +1,8 @@
 //! Counts that describe a hypergraph.
 
-use foldhash::HashSet;
+use std::hash::BuildHasher;
+
+use foldhash::quality::RandomState;
 use hypersparsify_engine::{Hyperedge, Hypergraph, MAX_PAIRS};
 use hypersparsify_formats::Dataset;
 use rayon::prelude::*;
@@ -9,10 +11,31 @@ use crate::report::Report;
 
 /// The first of each set of hyperedges with one tail and head.
 pub(crate) fn distinct(hypergraph: &Hypergraph) -> Vec<Hyperedge<'_>> {
-    let mut seen = HashSet::default();
+    let sides = |index: usize| {
+        let edge = hypergraph.edge(index);
+        (edge.tail, edge.head)
+    };
+    let hasher = RandomState::default();
+    let mut order: Vec<(u64, usize)> = (0..hypergraph.len())
+        .into_par_iter()
+        .map(|index| (hasher.hash_one(sides(index)), index))
+        .collect();
+    order.par_sort_unstable();
+    let mut first = vec![false; hypergraph.len()];
+    let mut seen = Vec::new();
+    for alike in order.chunk_by(|a, b| a.0 == b.0) {
+        seen.clear();
+        for &(_, index) in alike {
+            if !seen.iter().any(|&other| sides(other) == sides(index)) {
+                seen.push(index);
+                first[index] = true;
+            }
+        }
+    }
     hypergraph
         .iter()
-        .filter(|edge| seen.insert((edge.tail, edge.head)))
+        .zip(first)
+        .filter_map(|(edge, first)| first.then_some(edge))
         .collect()
 }
 

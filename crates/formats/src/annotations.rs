@@ -17,6 +17,8 @@ pub(crate) struct Annotations {
     pub(crate) edges: Vec<EdgeNote>,
     /// Hyperedges that the energy cannot use, and that the hypergraph therefore lacks.
     pub(crate) unusable: Vec<Unusable>,
+    /// Why the times among the attributes did not become the hyperedges' times.
+    pub(crate) unreadable_times: Option<String>,
 }
 
 /// The weight and the attributes of a vertex or an incidence.

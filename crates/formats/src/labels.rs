@@ -115,6 +115,14 @@ impl Labels {
         }
     }
 
+    /// A vertex whose key probably is `key`, found without a look at any key.
+    #[inline]
+    pub(crate) fn guess(&self, key: &str) -> Option<Vertex> {
+        self.by_key
+            .find(self.hasher.hash_one(key), |_| true)
+            .copied()
+    }
+
     #[inline]
     fn find_small(&self, number: u32) -> Option<Vertex> {
         self.by_integer.get(number as usize)?.checked_sub(1)

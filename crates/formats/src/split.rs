@@ -117,7 +117,12 @@ pub(crate) fn read_pair(text: Text, options: &ReadOptions) -> Result<Dataset, Er
 /// The vertices of each line. Blank lines count, as they keep the two files in step, but not at the end.
 fn rows(text: &mut Text, labels: &mut Labels) -> Result<Vec<Vec<Vertex>>, Error> {
     let mut rows: Vec<Vec<Vertex>> = Vec::new();
-    text.each_line(|_, line| {
+    text.each_line(|number, line| {
+        if number == 1 && ["tail", "tails", "head", "heads"].contains(&line.to_lowercase().as_str())
+        {
+            rows.push(Vec::new());
+            return Ok(());
+        }
         let pins = words(line)
             .take(MAX_RANK + 1)
             .map(|word| Ok(labels.intern_key(&vertex_key(word)?)));

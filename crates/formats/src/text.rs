@@ -2,7 +2,7 @@
 
 use std::io::{self, Read};
 use std::path::PathBuf;
-use std::thread;
+use std::thread::{self, JoinHandle};
 
 use crossbeam_channel::{Receiver, bounded};
 
@@ -22,9 +22,12 @@ pub(crate) struct Text {
     /// Whether the last line had no line end.
     pub(crate) unterminated: bool,
     chunks: Receiver<Result<String, Error>>,
+    reader: Option<JoinHandle<()>>,
     /// Received, and from `taken` on not yet handed out.
     held: String,
     taken: usize,
+    /// The last block's buffer. Fresh memory for each block would cost a page fault every 4 KiB.
+    block: String,
     /// Raised once the text before it has been handed out.
     failure: Option<Error>,
     /// The number of the first line in `held`.
@@ -38,7 +41,7 @@ impl Text {
         let bytes = input.open()?;
         let (sender, chunks) = bounded(16);
         let file = name.clone();
-        // Never joined: it may be waiting on a pipe, and it stops at its next chunk.
+        // Joined only at the end of the text: before that it may be waiting on a pipe, and it stops at its next chunk.
         let reading = move || {
             if let Err(error) = decode(&file, bytes, declared, |chunk| {
                 sender.send(Ok(chunk)).is_ok()
@@ -46,7 +49,7 @@ impl Text {
                 sender.send(Err(error)).ok();
             }
         };
-        thread::Builder::new()
+        let reader = thread::Builder::new()
             .spawn(reading)
             .map_err(|error| Error::io(&name, error))?;
         Ok(Self {
@@ -54,8 +57,10 @@ impl Text {
             path,
             unterminated: false,
             chunks,
+            reader: Some(reader),
             held: String::new(),
             taken: 0,
+            block: String::new(),
             failure: None,
             line: 1,
         })
@@ -69,7 +74,7 @@ impl Text {
                 return true;
             }
             Ok(Err(error)) => self.failure = Some(error),
-            Err(_) => {}
+            Err(_) => join(&mut self.reader),
         }
         false
     }
@@ -94,7 +99,7 @@ impl Text {
     }
 
     /// The next lines, each with its `\n`, and the number of the first. It waits for one line only.
-    pub(crate) fn block(&mut self) -> Result<Option<(u64, String)>, Error> {
+    pub(crate) fn block(&mut self) -> Result<Option<(u64, &str)>, Error> {
         let mut searched = 0;
         loop {
             let end = memchr::memchr(b'\n', &self.held.as_bytes()[searched..]);
@@ -114,11 +119,10 @@ impl Text {
         }
         while self.held.len() < BLOCK && !self.chunks.is_empty() && self.receive() {}
         let end = memchr::memrchr(b'\n', self.held.as_bytes()).map_or(0, |end| end + 1);
-        let mut rest = String::with_capacity(self.held.capacity().min(2 * BLOCK));
-        rest.push_str(&self.held[end..]);
-        self.held.truncate(end);
-        let block = std::mem::replace(&mut self.held, rest);
-        let first = self.line;
+        std::mem::swap(&mut self.held, &mut self.block);
+        self.held.clear();
+        self.held.push_str(&self.block[end..]);
+        let (first, block) = (self.line, &self.block[..end]);
         self.line += memchr::memchr_iter(b'\n', block.as_bytes()).count() as u64;
         Ok(Some((first, block)))
     }
@@ -128,10 +132,10 @@ impl Text {
         &mut self,
         mut visit: impl FnMut(u64, &str) -> Result<(), String>,
     ) -> Result<(), Error> {
+        let name = self.name.clone();
         while let Some((first, block)) = self.block()? {
             for (number, line) in (first..).zip(block.lines()) {
-                visit(number, trim(line))
-                    .map_err(|cause| Error::line(&self.name, number, cause))?;
+                visit(number, trim(line)).map_err(|cause| Error::line(&name, number, cause))?;
             }
         }
         Ok(())
@@ -153,6 +157,13 @@ impl Read for Text {
         let count = (&self.held.as_bytes()[self.taken..]).read(buffer)?;
         self.taken += count;
         Ok(count)
+    }
+}
+
+/// Joins a thread whose channel has closed. If it panicked, that must not pass for the end of a file.
+pub(crate) fn join(thread: &mut Option<JoinHandle<()>>) {
+    if let Some(Err(panic)) = thread.take().map(JoinHandle::join) {
+        std::panic::resume_unwind(panic);
     }
 }
 

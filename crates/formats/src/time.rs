@@ -17,6 +17,14 @@ pub(crate) struct Times {
 }
 
 impl Times {
+    /// Whether all are plain numbers that a spreadsheet would show as dates from 1970 to 2100.
+    pub(crate) fn are_day_numbers(&self) -> bool {
+        let days = 25_569 * UNIT..73_051 * UNIT;
+        !self.dated
+            && !self.values.is_empty()
+            && self.values.iter().all(|value| days.contains(value))
+    }
+
     pub(crate) fn text(&self, index: usize) -> String {
         let value = self.values[index];
         if self.dated

@@ -92,7 +92,7 @@ impl Document {
                 .unwrap_or(if any_side { "directed" } else { "undirected" });
         let directed = network_type == "directed";
         let mut dataset = Dataset::default();
-        let mut times = Some(TimeColumn::new(options.day_first));
+        let (mut times, mut timed) = (Ok(TimeColumn::new(options.day_first)), false);
         let (mut ids, mut annotated, mut unusable) = (Vec::new(), Vec::new(), Vec::new());
         let mut rest = &self.incidences.rows[..];
         for (edge, size) in groups {
@@ -155,8 +155,11 @@ impl Document {
                 self.tally.count(WEIGHT_SPELLING, id);
             }
             let time = attrs.get("time").or_else(|| attrs.get("timestamp"));
-            times = times.zip(time).and_then(|(mut column, time)| {
-                column.push(&json::scalar(time), 0).ok().map(|()| column)
+            timed |= time.is_some();
+            times = times.and_then(|mut column: TimeColumn| {
+                let time =
+                    time.ok_or_else(|| format!("edge {} has no time", Label::from_key(id)))?;
+                column.push(&json::scalar(time), 0).map(|()| column)
             });
             let [tail, head] = self.incidences.sides(rows, directed, &mut dataset.labels);
             dataset
@@ -193,9 +196,11 @@ impl Document {
                 .vertices
                 .extend((!note.is_empty()).then_some((vertex, note)));
         }
-        dataset.times = times
-            .filter(|_| !ids.is_empty())
-            .and_then(|column| column.finish().ok());
+        match times.and_then(|column| column.finish().map_err(|(_, cause)| cause)) {
+            _ if !timed => {}
+            Ok(times) => dataset.times = Some(times),
+            Err(cause) => dataset.annotations.unreadable_times = Some(cause),
+        }
         dataset.ids = Some(ids);
         (
             dataset.annotations.network_type,

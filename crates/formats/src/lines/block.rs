@@ -102,7 +102,7 @@ impl Block {
         };
         let unknown = Unknown::default();
         let parse = |part| Lexer::new(part, Coder::new(known, &unknown), options).parse(grammar);
-        let parsed: Vec<(Piece, Option<String>)> = cut(&lines).into_par_iter().map(parse).collect();
+        let parsed: Vec<(Piece, Option<String>)> = cut(lines).into_par_iter().map(parse).collect();
         let mut block = Self {
             numbering: unknown.into_numbering(),
             ..Self::default()

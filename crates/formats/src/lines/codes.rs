@@ -44,6 +44,8 @@ pub(crate) struct Coder<'a, 'b> {
     unknown: &'b Unknown<'a>,
     /// Spares frequent labels the shared map's locks. Bounded, so that it stays in the cache.
     recent: HashMap<&'a str, u32>,
+    /// Keys whose codes are still to be filled in, with their positions.
+    waiting: Vec<(usize, Cow<'a, str>)>,
 }
 
 impl<'a, 'b> Coder<'a, 'b> {
@@ -52,14 +54,47 @@ impl<'a, 'b> Coder<'a, 'b> {
             known,
             unknown,
             recent: HashMap::default(),
+            waiting: Vec::new(),
         }
     }
 
+    /// Appends the code of `key`, which is only a placeholder until [`settle`](Self::settle).
     #[inline]
-    pub(crate) fn code(&mut self, key: Cow<'a, str>) -> u32 {
-        if let Some(number) = small(&key) {
-            return number;
-        } else if let Some(vertex) = self.known.find_key(&key) {
+    pub(crate) fn push(&mut self, key: Cow<'a, str>, codes: &mut Vec<u32>) {
+        let number = small(&key);
+        if number.is_none() {
+            self.waiting.push((codes.len(), key));
+        }
+        codes.push(number.unwrap_or(0));
+        if self.waiting.len() == 256 {
+            self.settle(codes);
+        }
+    }
+
+    /// With many labels, a look-up misses the cache in the table and again at the key. Short loops
+    /// of independent steps let those misses overlap.
+    pub(crate) fn settle(&mut self, codes: &mut [u32]) {
+        let mut waiting = std::mem::take(&mut self.waiting);
+        for (at, key) in &waiting {
+            codes[*at] = self.known.guess(key).unwrap_or(Vertex::MAX);
+        }
+        waiting.retain(|(at, key)| {
+            let guessed = self
+                .known
+                .keys()
+                .get(codes[*at] as usize)
+                .is_some_and(|found| found == key.as_ref());
+            codes[*at] = codes[*at].wrapping_add(KNOWN);
+            !guessed
+        });
+        for (at, key) in waiting.drain(..) {
+            codes[at] = self.code(key);
+        }
+        self.waiting = waiting;
+    }
+
+    fn code(&mut self, key: Cow<'a, str>) -> u32 {
+        if let Some(vertex) = self.known.find_key(&key) {
             return KNOWN + vertex;
         } else if let Some(&code) = self.recent.get(key.as_ref()) {
             return code;

@@ -4,10 +4,10 @@ use std::borrow::Cow;
 
 use xxhash_rust::xxh3::xxh3_64;
 
+use super::digits::small_integers;
 use super::word::{PLAIN, careful_word, check_last_word};
 use super::{Coder, Grammar, Kind, Piece, Step};
 use crate::error::excerpt;
-use crate::label::SMALL;
 use crate::limits::check_rank;
 use crate::text::{is_blank, trim};
 use crate::{ReadOptions, number};
@@ -42,17 +42,21 @@ impl<'a, 'b> Lexer<'a, 'b> {
 
     /// The lines up to the first bad one, and what is wrong with that.
     pub(super) fn parse(mut self, grammar: Grammar) -> (Piece, Option<String>) {
+        let outcome = self.lines(grammar);
+        self.coder.settle(&mut self.piece.codes);
+        (self.piece, outcome.err())
+    }
+
+    fn lines(&mut self, grammar: Grammar) -> Result<(), String> {
         while self.at < self.text.len() {
-            if let Err(cause) = self.line(grammar) {
-                return (self.piece, Some(cause));
-            }
+            self.line(grammar)?;
             if self.byte(0) != b'\n' {
                 self.at += memchr::memchr(b'\n', &self.text.as_bytes()[self.at..]).unwrap_or(0);
             }
             self.at += 1;
             self.piece.lines += 1;
         }
-        (self.piece, None)
+        Ok(())
     }
 
     /// Reads up to the line's end or its comment.
@@ -139,7 +143,7 @@ impl<'a, 'b> Lexer<'a, 'b> {
         check_rank(self.piece.codes.len() - start)?;
         let weight = if self.byte(0) == b':' {
             self.at += 1;
-            number::weight(self.rest(), self.options)?
+            self.weight()?
         } else {
             if let Some(last) = last {
                 check_last_word(&self.text[self.line_start..last], &self.text[last..self.at])?;
@@ -160,7 +164,9 @@ impl<'a, 'b> Lexer<'a, 'b> {
         let first = self.piece.codes.len();
         let (mut commas, mut last_comma, mut last) = (0, first, None);
         loop {
-            if self.small_integers() {
+            let before = self.piece.codes.len();
+            self.at = small_integers(self.text.as_bytes(), self.at, &mut self.piece.codes);
+            if self.piece.codes.len() > before {
                 last = None;
             }
             if self.skip_blanks() || self.byte(0) == b':' || self.at_arrow() {
@@ -176,7 +182,7 @@ impl<'a, 'b> Lexer<'a, 'b> {
             } else {
                 last = (count > first && self.byte(0).is_ascii_digit()).then_some(self.at);
                 let key = self.word(true)?;
-                self.piece.codes.push(self.coder.code(key));
+                self.coder.push(key, &mut self.piece.codes);
             }
         }
         let count = self.piece.codes.len();
@@ -186,36 +192,23 @@ impl<'a, 'b> Lexer<'a, 'b> {
         Ok(last)
     }
 
-    /// Reads a run of small integers between single spaces, which is what most large files hold.
     #[inline]
-    fn small_integers(&mut self) -> bool {
-        let bytes = self.text.as_bytes();
-        let before = self.piece.codes.len();
-        let mut at = self.at + usize::from(bytes[self.at] == b' ');
-        while let Some(&chunk) = bytes[at..].first_chunk::<8>() {
-            // Eight bytes at once: a branch for each digit is mispredicted once a label.
-            let digits = u64::from_le_bytes(chunk) ^ 0x3030_3030_3030_3030;
-            let others =
-                (digits.wrapping_add(0x7676_7676_7676_7676) | digits) & 0x8080_8080_8080_8080;
-            let length = others.trailing_zeros() as usize / 8;
-            if !(1..8).contains(&length)
-                || !matches!(chunk[length], b' ' | b'\n')
-                || ((chunk[0] == b'0') & (length > 1))
-            {
-                break;
-            }
-            let ones = digits << (64 - 8 * length);
-            let tens = (ones.wrapping_mul(10) + (ones >> 8)) & 0x00ff_00ff_00ff_00ff;
-            let hundreds = (tens.wrapping_mul(100) + (tens >> 16)) & 0x0000_ffff_0000_ffff;
-            let number = (hundreds as u32) * 10_000 + (hundreds >> 32) as u32;
-            if number >= SMALL {
-                break;
-            }
-            self.piece.codes.push(number);
-            at += length + usize::from(chunk[length] == b' ');
+    fn weight(&mut self) -> Result<f64, String> {
+        let start = self.at + usize::from(self.byte(0) == b' ');
+        let rest = &self.text.as_bytes()[start..];
+        // Most weights are plain and end their line, which spares the search for that end.
+        if let Ok((weight, length)) = fast_float2::parse_partial(rest)
+            && rest[length] == b'\n'
+            && self.options.decimal_comma.is_none()
+        {
+            self.at = start + length;
+            return number::check_weight(
+                weight,
+                &self.text[start..self.at],
+                self.options.max_weight,
+            );
         }
-        self.at = at;
-        self.piece.codes.len() > before
+        number::weight(self.rest(), self.options)
     }
 
     /// Reads one label, and returns its key. A `weight` may be joined to its end.
@@ -249,7 +242,7 @@ impl<'a, 'b> Lexer<'a, 'b> {
     }
 
     /// Returns whether the line has ended.
-    #[inline]
+    #[inline(always)]
     fn skip_blanks(&mut self) -> bool {
         loop {
             match self.byte(0) {

@@ -6,6 +6,7 @@
 mod block;
 mod classes;
 mod codes;
+mod digits;
 mod lexer;
 mod read;
 mod word;
@@ -14,5 +15,5 @@ mod write;
 pub(crate) use block::{Block, Grammar, Kind, Piece, Step};
 pub(crate) use classes::read_classes;
 pub(crate) use codes::{Coder, Numbering, Unknown};
-pub(crate) use read::{read_edges, read_updates};
+pub(crate) use read::{presort, read_edges, read_updates};
 pub(crate) use write::{push_hyperedge, spellings, write_edges, write_updates};

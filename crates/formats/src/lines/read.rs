@@ -2,52 +2,102 @@
 
 use compact_str::CompactString;
 use foldhash::HashMap;
-use hypersparsify_engine::{Hypergraph, Vertex};
+use hypersparsify_engine::{Hyperedge, Hypergraph, Vertex};
 use rayon::prelude::*;
 
 use super::{Block, Grammar, Kind, Piece};
+use crate::error::excerpt;
 use crate::replay::{live_id, unknown_id};
 use crate::text::Text;
 use crate::{Dataset, Error, Labels, ReadOptions};
 
 pub(crate) fn read_edges(mut text: Text, options: &ReadOptions) -> Result<Dataset, Error> {
     let mut dataset = Dataset::default();
-    let mut built: Vec<Hypergraph> = Vec::new();
+    let mut numbered: Vec<Piece> = Vec::new();
+    // Whether the first hyperedge has no arrow.
+    let mut bare_start = None;
     loop {
         // Appending is sequential, so it runs beside the parsing of the next block.
-        let ((), block) = rayon::join(
+        let (appended, block) = rayon::join(
             || {
-                built
-                    .drain(..)
-                    .for_each(|part| dataset.hypergraph.append(&part))
+                numbered
+                    .iter()
+                    .try_for_each(|piece| append(piece, &mut dataset.hypergraph))
             },
             || Block::parse(&mut text, Grammar::Edges, &dataset.labels, options),
         );
+        appended?;
         let Some(mut block) = block else {
+            let warning = bare_start
+                .filter(|&bare| bare)
+                .and_then(|_| title(&dataset));
+            dataset.warnings.extend(warning);
             return Ok(dataset);
         };
         block.failure.map_or(Ok(()), Err)?;
         for piece in &mut block.pieces {
+            bare_start = bare_start.or(piece.ends.first().map(|[tail, head]| tail == head));
             for code in &mut piece.codes {
                 *code = block.numbering.vertex(*code, &mut dataset.labels);
             }
         }
-        built = block
-            .pieces
-            .into_par_iter()
-            .map(build)
-            .collect::<Result<_, _>>()?;
+        numbered = block.pieces;
+        numbered.par_iter_mut().for_each(sort_sides);
     }
 }
 
-fn build(piece: Piece) -> Result<Hypergraph, Error> {
-    let mut hypergraph = Hypergraph::new();
+/// Warns of a first line of words that no other line has, above directed hyperedges only.
+fn title(dataset: &Dataset) -> Option<String> {
+    let mut edges = dataset.hypergraph.iter();
+    let words = edges.next()?.tail.len();
+    let apart = |edge: Hyperedge<'_>| {
+        edge.tail != edge.head && edge.tail[0].min(edge.head[0]) as usize >= words
+    };
+    (edges.len() > 0 && edges.all(apart)).then(|| {
+        let line = excerpt(&dataset.labels.keys()[..words].join(" "));
+        format!("{line} is read as an undirected hyperedge; if it is a title, put `#` before it")
+    })
+}
+
+fn sort_sides(piece: &mut Piece) {
+    let mut start = 0;
+    for &end in piece.ends.as_flattened() {
+        presort(&mut piece.codes[start..end as usize]);
+        start = end as usize;
+    }
+}
+
+fn append(piece: &Piece, hypergraph: &mut Hypergraph) -> Result<(), Error> {
     for (edge, &weight) in piece.weights.iter().enumerate() {
         let (pins, tail) = piece.pins(edge);
         let (tail, head) = Piece::sides(pins, tail);
         hypergraph.push(tail, head, weight)?;
     }
-    Ok(hypergraph)
+    Ok(())
+}
+
+/// Sorts a short side with no branch on its values, which spares `push` its mispredictions.
+#[inline]
+pub(crate) fn presort(side: &mut [Vertex]) {
+    #[inline]
+    fn network<const N: usize>(side: &mut [Vertex]) {
+        let Some(side) = side.first_chunk_mut::<N>() else {
+            return;
+        };
+        for end in 1..N {
+            for at in (0..end).rev() {
+                (side[at], side[at + 1]) = (side[at].min(side[at + 1]), side[at].max(side[at + 1]));
+            }
+        }
+    }
+    match side.len() {
+        2 => network::<2>(side),
+        3 => network::<3>(side),
+        4 => network::<4>(side),
+        5 => network::<5>(side),
+        6 => network::<6>(side),
+        _ => {}
+    }
 }
 
 struct Live {

@@ -6,7 +6,7 @@ use super::roster::Removed;
 use super::updates::{Next, Update};
 use super::{Replay, Updates, live_id, unknown_id};
 use crate::Error;
-use crate::lines::{Kind, Piece};
+use crate::lines::{Kind, Piece, presort};
 use crate::time::UNIT;
 
 /// The batch size of a file that cannot say `commit`.
@@ -69,6 +69,8 @@ impl Replay {
                 .iter()
                 .map(|&code| update.numbering.vertex(code, &mut self.labels)),
         );
+        presort(&mut batch.pins[..tail]);
+        presort(&mut batch.pins[tail..]);
         let (tail, head) = Piece::sides(&batch.pins, tail);
         batch
             .insertions

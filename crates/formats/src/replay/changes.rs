@@ -124,6 +124,10 @@ impl ChangeLog {
         }))
     }
 
+    pub(super) fn finish(&mut self) -> Result<(), Error> {
+        self.output.publish().map(drop)
+    }
+
     fn delete(&mut self, id: u64) {
         self.text
             .extend(["- ", itoa::Buffer::new().format(id), "\n"]);

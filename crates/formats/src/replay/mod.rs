@@ -190,9 +190,7 @@ impl Replay {
     /// # Errors
     /// A full disk.
     pub fn finish(&mut self) -> Result<(), Error> {
-        self.log
-            .as_mut()
-            .map_or(Ok(()), |log| log.publish().map(drop))
+        self.log.as_mut().map_or(Ok(()), ChangeLog::finish)
     }
 
     /// The sparsifier, as of the last batch.

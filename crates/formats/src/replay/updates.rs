@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::thread;
+use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, bounded};
@@ -12,7 +12,7 @@ use super::Position;
 use crate::detect::detect;
 use crate::lines::{Block, Coder, Grammar, Kind, Numbering, Piece, Step, Unknown};
 use crate::read::read_as;
-use crate::text::Text;
+use crate::text::{Text, join};
 use crate::{Dataset, Error, Format, Input, Labels, ReadOptions};
 
 /// The updates of a file, for a [`Replay`](crate::Replay), which has an example.
@@ -28,6 +28,7 @@ pub struct Updates {
     pub(super) position: Position,
     warnings: Vec<String>,
     blocks: Receiver<Block>,
+    parser: Option<JoinHandle<()>>,
     block: Block,
     /// The next piece of the block, step of that piece and hyperedge of that piece.
     cursor: (usize, usize, usize),
@@ -67,6 +68,7 @@ impl Updates {
             position: Position::default(),
             warnings: Vec::new(),
             blocks,
+            parser: None,
             block: Block::default(),
             cursor: (0, 0, 0),
             stop: Arc::default(),
@@ -84,9 +86,19 @@ impl Updates {
             let mut dataset = read_as(text, format, options)?;
             updates.timed = dataset.times.is_some();
             updates.warnings = std::mem::take(&mut dataset.warnings);
+            if let Some(cause) = &dataset.annotations.unreadable_times {
+                let warning =
+                    format!("the hyperedges are not put in order of time, because {cause}");
+                if options.strict {
+                    return Err(Error::file(&updates.name, warning));
+                }
+                updates
+                    .warnings
+                    .push(format!("{}: {warning}", updates.name));
+            }
             parser.spawn(move || send_dataset(&dataset, &sender))
         };
-        started.map_err(|error| Error::io(&updates.name, error))?;
+        updates.parser = Some(started.map_err(|error| Error::io(&updates.name, error))?);
         Ok(updates)
     }
 
@@ -149,7 +161,10 @@ impl Updates {
                     (self.block, self.cursor) = (block, (0, 0, 0));
                     return Ok(stopped().then_some(Next::Stopped));
                 }
-                Err(RecvTimeoutError::Disconnected) if !stopped() => return Ok(Some(Next::Ended)),
+                Err(RecvTimeoutError::Disconnected) if !stopped() => {
+                    join(&mut self.parser);
+                    return Ok(Some(Next::Ended));
+                }
                 Err(_) => {}
             }
         }
@@ -213,7 +228,7 @@ fn send_dataset(dataset: &Dataset, sender: &Sender<Block>) {
             let ends = [edge.tail, edge.head].map(|side| {
                 for &vertex in side {
                     let key = dataset.labels.keys()[vertex as usize].as_str();
-                    piece.codes.push(coder.code(key.into()));
+                    coder.push(key.into(), &mut piece.codes);
                     bytes.extend(key.bytes().chain([0xfe]));
                 }
                 bytes.push(0xff);
@@ -230,6 +245,7 @@ fn send_dataset(dataset: &Dataset, sender: &Sender<Block>) {
                 digest: xxh3_64(&bytes) as u32,
             });
         }
+        coder.settle(&mut piece.codes);
         drop(coder);
         if sender
             .send(Block {

@@ -8,7 +8,7 @@ use crate::annotations::Side;
 use crate::error::excerpt;
 use crate::incidences::{Incidences, Row};
 use crate::number::Weights;
-use crate::time::TimeColumn;
+use crate::time::{TimeColumn, Times};
 use crate::{Dataset, Label, Labels, ReadOptions};
 
 /// A cause, with its line.
@@ -219,6 +219,15 @@ impl Rows {
         }
         self.weights.finish()?;
         self.dataset.times = Some(self.times.finish()?).filter(|_| self.layout.has(Role::Time));
+        if self
+            .dataset
+            .times
+            .as_ref()
+            .is_some_and(Times::are_day_numbers)
+        {
+            let warning = "the times may be a spreadsheet's day numbers; they are read as plain numbers, not as dates";
+            self.dataset.warnings.push(warning.into());
+        }
         self.dataset.ids = self
             .layout
             .has(Role::Id)

@@ -220,3 +220,14 @@ fn content_tells_the_format_unless_it_is_ambiguous() {
 fn labels_that_look_alike_get_a_warning() {
     assert!(parse("x.edges", "7 -> 8\n7.0 -> 8").warnings()[0].contains("the labels 7.0 and 7"));
 }
+
+#[test]
+fn a_first_line_that_may_be_a_title_gets_a_warning() {
+    assert!(
+        parse("x.edges", "My data\na -> b\n").warnings()[0]
+            .contains("`My data` is read as an undirected hyperedge")
+    );
+    for file in ["a c\na -> b\n", "x y -> x y\na -> b\n", "x y\na b\n"] {
+        assert!(parse("x.edges", file).warnings().is_empty(), "{file}");
+    }
+}

@@ -213,3 +213,13 @@ fn labels_and_ids_that_keep_changing_are_forgotten() {
     let folded = read(&log, &ReadOptions::default()).unwrap();
     assert_eq!(canonical(folded.hypergraph(), folded.labels()), expected);
 }
+
+#[test]
+fn times_that_cannot_order_a_file_are_reported() {
+    let file = r#"{"edges": [{"edge": 0, "attrs": {"time": "noon"}}], "incidences": [{"edge": 0, "node": 1}]}"#;
+    assert!(parse("x.hif", file).warnings().is_empty());
+    assert!(
+        open("x.hif", file).warnings()[0]
+            .contains("not put in order of time, because the time `noon`")
+    );
+}

@@ -15,7 +15,14 @@ fn load(files: &[(&str, &str)]) -> Result<Dataset, String> {
 #[test]
 fn a_pair_is_found_from_either_file() {
     let (tails, heads) = (("r_tail.txt", "1 2\r\n3\r\n\r\n"), ("r_head.txt", "3\n1,4"));
-    for files in [[tails, heads], [heads, tails]] {
+    for files in [
+        [tails, heads],
+        [heads, tails],
+        [
+            ("r_tail.txt", "Tail\n1 2\n3\n"),
+            ("r_head.txt", "Head\n3\n1 4\n"),
+        ],
+    ] {
         assert_eq!(
             lines(&load(&files).unwrap()),
             ["1 2 -> 3 : 1", "3 -> 1 4 : 1"]

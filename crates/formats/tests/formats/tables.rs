@@ -238,3 +238,11 @@ fn the_third_column_of_a_list_is_a_time_and_no_weight() {
             .contains("x.txt:1: the time `1 1082040961`")
     );
 }
+
+#[test]
+fn day_numbers_get_a_warning() {
+    assert!(
+        parse("x.csv", "tail,head,date\na,b,43922.5\n").warnings()[0]
+            .contains("a spreadsheet's day numbers")
+    );
+}
