@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::changes::{self, Changes};
 use crate::store::Slot;
-use crate::vertices::Vertices;
+
 use crate::{Config, EdgeId, Hyperedge, Hypergraph, Sparsifier, par};
 
 /// The sizes of a [`Sparsifier`] at one moment.
@@ -83,7 +83,7 @@ impl Sparsifier {
     pub fn stats(&self) -> Stats {
         let _scope = self.scope();
         let mut stats = Stats {
-            vertices: Vertices::of(&self.store, self.vertices.bound).count,
+            vertices: self.vertices.exact(&self.store).count,
             hyperedges: self.store.live(),
             distinct: self.store.distinct(),
             kept: self.kept(),

@@ -225,7 +225,7 @@ impl Sparsifier {
         if self.store.is_sparse() {
             self.shrink();
         } else if self.turnover > 2 * self.store.slots() + par::GRAIN {
-            (self.vertices, self.turnover) = (Vertices::of(&self.store, self.vertices.bound), 0);
+            (self.vertices, self.turnover) = (self.vertices.exact(&self.store), 0);
             self.sampler.set_vertices(&self.config, self.vertices.count);
         }
     }
@@ -235,7 +235,7 @@ impl Sparsifier {
     fn shrink(&mut self) {
         let before = changes::listed(&self.store, &changes::undone(&self.kept));
         self.store.compact();
-        (self.vertices, self.turnover) = (Vertices::of(&self.store, self.vertices.bound), 0);
+        (self.vertices, self.turnover) = (self.vertices.exact(&self.store), 0);
         (self.sampler, self.kept) = (
             Sampler::new(&self.config, self.vertices.count),
             Kept::default(),

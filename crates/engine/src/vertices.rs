@@ -23,9 +23,9 @@ pub(crate) struct Vertices {
 }
 
 impl Vertices {
-    /// Exactly the vertices of the live hyperedges, all of which are below `bound`.
-    pub(crate) fn of(store: &Store, bound: usize) -> Self {
-        let packed = memory::zeroed(bound.min(PACKED).div_ceil(64));
+    /// Exactly the vertices of the live hyperedges, all of which are in this set.
+    pub(crate) fn exact(&self, store: &Store) -> Self {
+        let packed = memory::zeroed(self.packed.len());
         let mut vertices = Self {
             packed,
             ..Self::default()
@@ -64,7 +64,19 @@ impl Vertices {
             usize::max,
         ));
         if self.count < self.bound {
-            par::grow(&mut self.packed, self.bound.min(PACKED).div_ceil(64));
+            let last_packed = |range: Range<usize>| {
+                pins[range]
+                    .iter()
+                    .map(|&pin| pin as usize)
+                    .filter(|&pin| pin < PACKED)
+                    .max()
+            };
+            let packed = match self.bound {
+                ..=PACKED => self.bound,
+                _ => par::reduce(pins.len(), grain, last_packed, Option::max)
+                    .map_or(0, |last| last + 1),
+            };
+            par::grow(&mut self.packed, packed.div_ceil(64));
             self.count += par::reduce(
                 pins.len(),
                 grain,

@@ -3,9 +3,9 @@
 use std::collections::{BTreeMap, HashMap};
 
 use super::Conductance;
+use super::band::PRECISION;
 use super::grade::Grade;
 use super::state::Tier;
-use super::totals::PRECISION;
 use crate::method::{self, Context};
 use crate::store::Slot;
 use crate::unstable::ensure;

@@ -10,6 +10,7 @@
 //! [`routes`] with slack, so few checks fail; [`repair`] lowers what does, and a [`watch`] finds the
 //! hyperedges concerned. Thresholds rise only in a [`refresh`], on an amortised [`schedule`].
 
+mod band;
 mod grade;
 #[cfg(feature = "unstable")]
 mod invariant;
@@ -173,7 +174,10 @@ impl Conductance {
             });
 
         // A batch that doubles the hypergraph pays for a refresh, and deciding it first would be wasted.
-        if 2 * census.live >= self.live as isize && self.live > 0 {
+        if 2 * census.live >= self.live as isize
+            && self.live > 0
+            && self.schedule.covers_slots(deltas.len())
+        {
             let leaving = par::filter_map(deltas.len(), |at| {
                 let Delta { slot, after, .. } = deltas[at];
                 self.states.set(
@@ -222,6 +226,7 @@ impl Conductance {
     #[inline]
     fn begin(&mut self, context: Context<'_>, census: Census, updates: usize) {
         self.states.grow(context.store.slots());
+        self.schedule.note_slots(context.store.slots());
         self.live = self.live.saturating_add_signed(census.live);
         self.entries = self.entries.saturating_add_signed(census.entries);
         self.lightest = self.lightest.min(census.lightest);
@@ -231,13 +236,10 @@ impl Conductance {
     }
 
     fn mend(&mut self, context: Context<'_>, unsound: Vec<u32>, updates: usize, kept: &mut Kept) {
-        let lowered = self.repair(unsound);
+        let lowered = self.repair(unsound, updates);
         if !lowered.is_empty() {
             self.review_near(context, &lowered, kept);
-            let woken = self.wake_far(context, &lowered, kept);
-            // Waking a few for each update is the ordinary cost of deletions.
-            self.schedule
-                .regret(woken.saturating_sub(16 * updates), self.live);
+            self.wake_far(context, &lowered, kept);
         }
     }
 

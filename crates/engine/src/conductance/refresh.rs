@@ -28,8 +28,10 @@ impl Conductance {
         let review_loose = unplaced || table.is_some();
         if let Some(table) = table {
             self.track(context, table, &loose);
+        } else {
+            self.totals.release_bands();
         }
-        let still_loose = if review_loose { 0 } else { loose.len() };
+
         drop(loose);
 
         self.routes = Routes::default();
@@ -55,16 +57,21 @@ impl Conductance {
             matches!(tier, Tier::Sure | Tier::Near) || review_loose && tier == Tier::Loose
         });
         self.review(context, &slots, kept);
-        let count = |wanted: &[Tier]| {
-            par::sum(slots.len(), |at| {
-                usize::from(wanted.contains(&self.states.get(slots[at]).tier()))
-            })
-        };
-        let (near, certain) = (count(&[Tier::Near]), count(&[Tier::Loose, Tier::Sure]));
+        let near = par::sum(slots.len(), |at| {
+            usize::from(self.states.get(slots[at]).tier() == Tier::Near)
+        });
         self.watches[0].recount(near);
         self.wake_far(context, &lowered, kept);
 
-        let size = still_loose + certain + self.expected_sample(context);
+        // Only now is this count free of the coins, which decide who had to be woken.
+        let is_certain = |slot: usize| {
+            matches!(
+                self.states.get(slot as Slot).tier(),
+                Tier::Loose | Tier::Sure
+            )
+        };
+        let size = par::sum(context.store.slots(), |slot| usize::from(is_certain(slot)))
+            + self.expected_sample(context);
         let work = 4 * size + self.table.len() + context.store.slots() / 32;
         self.schedule.restart(self.live, size, work);
     }
@@ -81,7 +88,9 @@ impl Conductance {
             })
         };
         (self.thresholds, self.marks) = (carry(&self.thresholds), carry(&self.marks));
-        self.totals = self.totals.renumbered(&old_numbers);
+        self.totals = self.totals.renumbered(table.len(), |pair| {
+            old_numbers[pair].map(|old| old as usize)
+        });
         let deltas = par::tabulate(loose.len(), |at| {
             let edge = context.store.edge(loose[at]);
             Delta {

@@ -1,8 +1,8 @@
 //! Lowering the thresholds that an update has left above κ / ρ, and only those.
 
 use super::Conductance;
+use super::band::PRECISION;
 use super::grade::Grade;
-use super::totals::PRECISION;
 use super::watch::Query;
 use crate::kept::Kept;
 use crate::method::Context;
@@ -44,9 +44,10 @@ impl Conductance {
         Grade::floor((SLACK[0] * own).max(SLACK[1] * routed) / self.rho)
     }
 
-    /// Mends these distinct, ascending pairs, and those whose routes ran through them. Returns the
+    /// Mends these distinct, ascending pairs, and those whose routes ran through them, after so many
+    /// updates. Returns the
     /// pairs whose threshold fell.
-    pub(super) fn repair(&mut self, unsound: Vec<u32>) -> Vec<u32> {
+    pub(super) fn repair(&mut self, unsound: Vec<u32>, updates: usize) -> Vec<u32> {
         let fallen = self.routes.repair(&self.totals, &unsound);
         let suspects = par::concat(&[unsound, fallen]);
         let weight = |pair: u32| self.totals.get(pair as usize).weight;
@@ -60,6 +61,16 @@ impl Conductance {
                 self.fresh_threshold(broken[at] as usize, weight(broken[at])),
             )
         });
+        let typical = 4 * self.entries / self.table.len();
+        let upset = par::sum(lower.len(), |at| match lower[at] {
+            (pair, new) if new < self.thresholds[pair].half() => {
+                typical.min((weight(pair as u32) / self.lightest) as usize)
+            }
+            _ => 0,
+        });
+        // A few hyperedges for each update are the ordinary cost of deletions.
+        self.schedule
+            .regret(upset.saturating_sub(16 * updates), self.live);
         assign(&mut self.thresholds, &lower);
         broken
     }
@@ -78,13 +89,7 @@ impl Conductance {
     }
 
     /// Decides again the far hyperedges of those of the pairs that fell below their mark.
-    /// Returns about how many hyperedges those pairs have.
-    pub(super) fn wake_far(
-        &mut self,
-        context: Context<'_>,
-        lowered: &[u32],
-        kept: &mut Kept,
-    ) -> usize {
+    pub(super) fn wake_far(&mut self, context: Context<'_>, lowered: &[u32], kept: &mut Kept) {
         let below = |pair: usize| self.thresholds[pair] < self.marks[pair];
         let queries = self.queries(lowered, |pair| {
             below(pair).then(|| self.thresholds[pair].half()..self.marks[pair])
@@ -95,7 +100,7 @@ impl Conductance {
         });
         assign(&mut self.marks, &marks);
         if queries.is_empty() {
-            return 0;
+            return;
         }
         let least = par::reduce(
             queries.len(),
@@ -118,10 +123,6 @@ impl Conductance {
             None => self.watches[1].search(context, &self.states, &queries),
         };
         self.review(context, &found, kept);
-        let typical = 4 * self.entries / self.table.len();
-        par::sum(marks.len(), |at| {
-            typical.min((self.totals.get(marks[at].0).weight / self.lightest) as usize)
-        })
     }
 
     fn queries(

@@ -24,6 +24,8 @@ pub(super) struct Schedule {
     size: usize,
     /// About how many hyperedges and pairs a refresh visits.
     work: usize,
+    /// The slots of the store, at each of which a refresh glances. Not all are this method's.
+    slots: usize,
     growth: i64,
     updates: usize,
     savings: isize,
@@ -43,9 +45,21 @@ impl Schedule {
         self.size = self.size.saturating_sub(lost);
     }
 
+    /// A new slot pays for the glances at it, whatever it holds.
+    #[inline]
+    pub(super) fn note_slots(&mut self, slots: usize) {
+        self.savings += (slots - self.slots).div_ceil(32) as isize;
+        self.slots = slots;
+    }
+
+    /// Whether the savings and these further updates pay for a glance at all slots.
+    pub(super) fn covers_slots(&self, updates: usize) -> bool {
+        self.savings.max(0) as usize + updates >= self.slots / 32
+    }
+
     #[inline]
     fn price(&self, live: usize) -> isize {
-        self.work.min(live / 8).max(16) as isize
+        self.work.min(live / 8).max(self.slots / 32).max(16) as isize
     }
 
     #[inline]
@@ -55,11 +69,11 @@ impl Schedule {
         self.forced || wanted && self.savings >= self.price(live)
     }
 
-    /// Charges for far hyperedges that must be decided again, if that undoes a recent refresh. Heavy
+    /// Charges for the hyperedges of pairs whose thresholds halved, if that undoes a recent refresh. Heavy
     /// hyperedges that come and go would otherwise turn the whole sample over each time.
-    pub(super) fn regret(&mut self, woken: usize, live: usize) {
+    pub(super) fn regret(&mut self, upset: usize, live: usize) {
         if self.early && self.updates < live / 8 {
-            self.savings = (self.savings - woken.min(live) as isize).max(-(live as isize));
+            self.savings = (self.savings - upset.min(live) as isize).max(-(live as isize));
         }
     }
 
@@ -71,6 +85,7 @@ impl Schedule {
             epoch: self.epoch.wrapping_add(1),
             size,
             work,
+            slots: self.slots,
             savings,
             early,
             ..Self::default()

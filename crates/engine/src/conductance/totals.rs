@@ -1,13 +1,13 @@
 //! W, out and in for each tracked pair, without drift.
 //!
 //! A weight is rounded down to an integer once, and a deletion subtracts the very integer that the
-//! insertion added. Integer sums are exact and do not depend on their order. To span all floats, each
-//! *band* of 20 doublings has its own unit and its own 64-bit sums: 12 bits of precision, 20 of range
-//! and 31 for the count. Weights from 2^-6 to 2^14 share one band.
+//! insertion added. Integer sums are exact and do not depend on their order. Each band of weights in
+//! use has its own sums.
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 
+use super::band::{band_of, bands_of, from_units, to_units};
 use super::table::PairTable;
 use crate::par::{self, GRAIN};
 use crate::store::{Delta, Store};
@@ -15,9 +15,6 @@ use crate::{Hyperedge, bits, memory};
 
 /// W, out and in. The fourth is padding, so that adding takes whole vectors.
 type Sums = [AtomicI64; 4];
-
-/// The most that rounding takes from W, as a share of it. It may take more from out and in.
-pub(super) const PRECISION: f64 = 1.0 / 4096.0;
 
 /// The totals of one pair, each a little below the true one.
 #[derive(Clone, Copy, Default)]
@@ -48,9 +45,8 @@ impl Totals {
     pub(super) fn get(&self, pair: usize) -> PairTotals {
         let mut totals = [0.0; 3];
         for (index, &band) in self.bands.iter().enumerate() {
-            let root = unit_root(band);
             for (total, sum) in totals.iter_mut().zip(&self.sums[index * self.pairs + pair]) {
-                *total += sum.load(Relaxed) as f64 * root * root;
+                *total += from_units(sum.load(Relaxed), band);
             }
         }
         PairTotals {
@@ -66,24 +62,36 @@ impl Totals {
             .all(|index| self.sums[index * self.pairs + pair][0].load(Relaxed) == 0)
     }
 
-    /// The same totals under new numbers, without the bands that have gone empty.
-    pub(super) fn renumbered(&self, old_numbers: &[Option<u32>]) -> Self {
+    fn uses_band(&self, index: usize) -> bool {
+        let sums = &self.sums[index * self.pairs..][..self.pairs];
+        par::sum(self.pairs, |pair| {
+            usize::from(sums[pair][0].load(Relaxed) != 0)
+        }) > 0
+    }
+
+    /// Drops the bands that have gone empty.
+    pub(super) fn release_bands(&mut self) {
+        if !(0..self.bands.len()).all(|index| self.uses_band(index)) {
+            *self = self.renumbered(self.pairs, Some);
+        }
+    }
+
+    /// The same totals for a table of so many `pairs`, without the bands that have gone empty.
+    pub(super) fn renumbered(
+        &self,
+        pairs: usize,
+        old_number: impl Fn(usize) -> Option<usize> + Sync,
+    ) -> Self {
         let mut new = Self {
-            pairs: old_numbers.len(),
+            pairs,
             ..Self::default()
         };
-        for (&band, sums) in self.bands.iter().zip(self.sums.chunks(self.pairs.max(1))) {
-            if par::sum(sums.len(), |pair| {
-                usize::from(sums[pair][0].load(Relaxed) != 0)
-            }) > 0
-            {
-                new.bands.push(band);
-                par::extend(&mut new.sums, new.pairs, |pair| {
-                    old_numbers[pair]
-                        .map_or([0; 4], |old| values(&sums[old as usize]))
-                        .map(AtomicI64::new)
-                });
-            }
+        for index in (0..self.bands.len()).filter(|&index| self.uses_band(index)) {
+            let old = |pair: usize| {
+                old_number(pair).map_or([0; 4], |old| values(&self.sums[index * self.pairs + old]))
+            };
+            new.bands.push(self.bands[index]);
+            par::extend(&mut new.sums, pairs, |pair| old(pair).map(AtomicI64::new));
         }
         new
     }
@@ -203,28 +211,6 @@ impl Totals {
 /// The most sums that a task copies.
 const PRIVATE: usize = 1 << 18;
 
-/// The band that holds the weight 1, at 2^18 units.
-const CENTRE: u8 = 54;
-
-#[inline]
-fn band_of(weight: f64) -> u8 {
-    // Subnormal floats have no exponent field to go by, so they are scaled up first.
-    let exponent = ((weight * 2f64.powi(60)).to_bits() >> 52) + 3;
-    (exponent / 20) as u8
-}
-
-#[inline]
-fn bands_of(delta: &Delta) -> u128 {
-    u128::from(delta.before > 0.0) << band_of(delta.before)
-        | u128::from(delta.after > 0.0) << band_of(delta.after)
-}
-
-/// The square root of a band's unit. The unit itself may be too small for a float.
-#[inline]
-fn unit_root(band: u8) -> f64 {
-    f64::from_bits((1023 + 10 * u64::from(band) - 10 * u64::from(CENTRE) - 9) << 52)
-}
-
 #[inline(always)]
 fn terms(
     bands: &[u8],
@@ -239,9 +225,8 @@ fn terms(
     for (weight, sign) in [(delta.before, -1.0), (delta.after, 1.0)] {
         if weight > 0.0 {
             let band = band_of(weight);
-            let inverse = f64::from_bits((2046 << 52) - unit_root(band).to_bits());
 
-            let units = (weight * inverse * inverse).copysign(sign);
+            let units = to_units(weight, band).copysign(sign);
             let start = bands.iter().position(|&open| open == band).unwrap_or(0) * pairs;
             visit(Term {
                 sums: [

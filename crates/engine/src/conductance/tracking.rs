@@ -35,9 +35,12 @@ impl Loads {
         }
     }
 
+    /// Weights far from the typical one count as equal, which keeps every sum within 64 bits.
     #[inline]
     fn units(&self, weight: f64) -> u64 {
-        ((weight / self.typical * 4096.0) as u32).max(1).into()
+        ((weight / self.typical * 4096.0) as u32)
+            .clamp(1, u32::MAX - 1)
+            .into()
     }
 
     #[inline]

@@ -7,7 +7,7 @@
 //! | Algorithm 1: C, S | [`coreset_and_sample`], [`claim`] | `Level`, `Word` |
 //! | Algorithm 2: levels | [`spectral_sparsify`] | `Bucket` |
 //! | Algorithms 3 and 4: Delete | [`decremental`] | `Bucket::replace` |
-//! | Algorithm 5: H_1, H_2, ... | [`fully_dynamic`] | `Coreset` |
+//! | Algorithm 5: H_1, H_2, ... | [`fully_dynamic`], [`merge`] | `Coreset` |
 
 mod claim;
 mod coreset_and_sample;
@@ -15,6 +15,7 @@ mod decremental;
 mod fully_dynamic;
 #[cfg(feature = "unstable")]
 mod invariant;
+mod merge;
 mod rule;
 mod spectral_sparsify;
 

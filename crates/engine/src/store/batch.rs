@@ -3,42 +3,28 @@
 //! The updates of one slot are summed by one task, so many copies of one hyperedge add to the depth.
 
 use std::collections::HashSet;
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use bytemuck::Zeroable;
 
 use super::ledger::Entry;
 use super::record::Record;
-use super::table::{Probe, Table};
-use super::{Delta, Slot, Store, same_sides};
+use super::table::Table;
+use super::{Delta, Slot, Store};
 use crate::memory::{self, AHEAD};
 use crate::par::{self, GRAIN};
 use crate::{EdgeId, Error, Hypergraph};
 
-/// Marks a table value as an item of the running batch, which has no slot yet.
-const PENDING: u32 = 1 << 31;
-
 /// One id joining or leaving a slot.
 #[derive(Clone, Copy, Zeroable)]
-struct Term {
-    weight: f64,
-    slot: Slot,
+pub(super) struct Term {
+    pub(super) weight: f64,
+    pub(super) slot: Slot,
     /// The item that fills a new slot, [`JOINS`] or [`LEAVES`].
-    role: u32,
+    pub(super) role: u32,
 }
 
-const JOINS: u32 = u32::MAX;
+pub(super) const JOINS: u32 = u32::MAX;
 const LEAVES: u32 = u32::MAX - 1;
-
-/// Where the table sent one insertion.
-#[derive(Clone, Copy, Zeroable)]
-struct Lookup {
-    tag: u32,
-    /// A slot, or [`PENDING`] and the item that won the place in the table.
-    value: u32,
-    /// That place, for the winner.
-    position: u32,
-}
 
 /// Ids that are live and distinct.
 pub(crate) struct Deletions {
@@ -110,96 +96,6 @@ impl Store {
         }
         self.ledger.next_id = next_id.0;
         self.add_terms(edges, terms)
-    }
-
-    /// Finds the slot of each insertion. The first of equal new hyperedges takes a new one.
-    fn intern(&mut self, batch: &Hypergraph) -> Vec<Term> {
-        self.sweep_spill();
-        self.table.reserve(self.distinct(), batch.len());
-        // For each winner: first the earliest item equal to it, then its slot.
-        let notes = par::tabulate(batch.len(), |item| AtomicU32::new(item as u32));
-        let lookups = self.look_up(batch, &notes);
-        let winner = |item: usize| {
-            lookups[item]
-                .value
-                .checked_sub(PENDING)
-                .map(|item| item as usize)
-        };
-        let firsts: Vec<(u32, u32)> = par::filter_map(batch.len(), |item| {
-            let winner = winner(item)?;
-            (notes[winner].load(Relaxed) == item as u32).then_some((item as u32, winner as u32))
-        });
-
-        let reused = &self.free[self.free.len().saturating_sub(firsts.len())..];
-        let new_slot = |rank: usize| match reused.get(rank) {
-            Some(&slot) => slot,
-            None => (self.records.len() + rank - reused.len()) as Slot,
-        };
-        let fills = memory::zeroed::<AtomicU32>(batch.len());
-        par::chunks(firsts.len(), GRAIN, |range| {
-            for rank in range {
-                if let Some(&(_, later)) = firsts.get(rank + AHEAD) {
-                    self.table.prefetch(lookups[later as usize].tag);
-                }
-                let (item, winner) = firsts[rank];
-                let Lookup { tag, position, .. } = lookups[winner as usize];
-                self.table.set(position as usize, tag, new_slot(rank));
-                notes[winner as usize].store(new_slot(rank), Relaxed);
-                fills[item as usize].store(1, Relaxed);
-            }
-        });
-        let (still_free, slots) = (
-            self.free.len() - reused.len(),
-            self.slots() + firsts.len() - reused.len(),
-        );
-        self.free.truncate(still_free);
-        par::grow(&mut self.records, slots);
-
-        par::tabulate(batch.len(), |item| Term {
-            weight: batch.weights()[item],
-            slot: winner(item).map_or(lookups[item].value, |winner| notes[winner].load(Relaxed)),
-            role: if fills[item].load(Relaxed) == 1 {
-                item as u32
-            } else {
-                JOINS
-            },
-        })
-    }
-
-    fn look_up(&self, batch: &Hypergraph, earliest: &[AtomicU32]) -> Vec<Lookup> {
-        let mut lookups = memory::zeroed::<Lookup>(batch.len());
-        par::chunks_mut(
-            &mut lookups,
-            par::fine(batch.len(), GRAIN / 2),
-            |start, lookups| {
-                for (item, lookup) in (start..).zip(lookups.iter_mut()) {
-                    let edge = batch.edge(item);
-                    lookup.tag = self.tag(edge.tail, edge.head);
-                    par::cost::steps(edge.tail.len() + edge.head.len());
-                }
-                for offset in 0..lookups.len() {
-                    if let Some(later) = lookups.get(offset + AHEAD) {
-                        self.table.prefetch(later.tag);
-                    }
-                    let (item, lookup) = (start + offset, &mut lookups[offset]);
-                    let equal = |value: u32| match value.checked_sub(PENDING) {
-                        Some(other) => same_sides(batch.edge(other as usize), batch.edge(item)),
-                        None => same_sides(self.edge(value), batch.edge(item)),
-                    };
-                    lookup.value = PENDING + item as u32;
-                    match self.table.find_or_claim(lookup.tag, lookup.value, equal) {
-                        Probe::Claimed(position) => lookup.position = position as u32,
-                        Probe::Found(value) => {
-                            lookup.value = value;
-                            if let Some(winner) = value.checked_sub(PENDING) {
-                                earliest[winner as usize].fetch_min(item as u32, Relaxed);
-                            }
-                        }
-                    }
-                }
-            },
-        );
-        lookups
     }
 
     /// Copies the pins of large new hyperedges to the spill buffer. Returns their starts by item.
@@ -292,6 +188,7 @@ impl Store {
         drop(terms);
         let freed = par::concat(&pieces.iter().map(|piece| &piece.1).collect::<Vec<_>>());
         par::extend(&mut self.free, freed.len(), |index| freed[index]);
+        self.table.trim(self.distinct());
         self.garbage += pieces.iter().map(|piece| piece.2).sum::<usize>();
         par::concat(&pieces.iter().map(|piece| &piece.0).collect::<Vec<_>>())
     }

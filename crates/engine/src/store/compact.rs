@@ -9,10 +9,10 @@ use crate::{memory, par};
 const SMALL: usize = 1024;
 
 impl Store {
-    /// Whether three quarters of the slots are free.
+    /// Whether three quarters of the slots are free, and enough to pay for a pass over the ids.
     #[inline]
     pub(crate) fn is_sparse(&self) -> bool {
-        self.slots() > SMALL && self.distinct() * 4 < self.slots()
+        self.slots() > SMALL && self.distinct() * 4 < self.slots() && self.live() / 8 < self.slots()
     }
 
     /// Renumbers the slots in use from 0, in their order.

@@ -6,6 +6,7 @@
 
 mod batch;
 mod compact;
+mod intern;
 mod ledger;
 mod record;
 mod sum;
@@ -23,7 +24,7 @@ use table::{Probe, Table};
 /// The number of a distinct hyperedge.
 pub(crate) type Slot = u32;
 
-/// The most live ids. The top bit of a slot is then free for [`batch`].
+/// The most live ids. The top bit of a slot is then free for [`intern`].
 const MAX_LIVE: usize = (1 << 31) - 1;
 
 /// A change of the summed weight of a slot, as a method sees it. 0 means absent.

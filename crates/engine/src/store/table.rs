@@ -65,6 +65,13 @@ impl Table {
         self.used += incoming;
     }
 
+    /// Gives back the room that was reserved for a batch of mostly duplicates.
+    pub(super) fn trim(&mut self, live: usize) {
+        if self.entries.len() > 16 * live + 4096 {
+            self.rehash(live, live * 5 / 2 + 16, |value| value);
+        }
+    }
+
     /// Moves the `live` entries to a table of `len` places, changing their values.
     pub(super) fn rehash(&mut self, live: usize, len: usize, value: impl Fn(u32) -> u32 + Sync) {
         let old = std::mem::replace(

@@ -235,3 +235,72 @@ fn sparse_input_with_hubs_needs_no_table_of_all_pairs() {
         "{stats:?}"
     );
 }
+
+#[test]
+fn no_chance_depends_on_a_coin() {
+    // A kept hyperedge weighs w / p, so under two seeds it must weigh the same.
+    for stream in 0..20 {
+        let mut copies = [0, 1].map(|seed| Sparsifier::new(conductance(4.0).seed(seed)).unwrap());
+        let (mut live, mut compared) = (Vec::new(), 0);
+        for step in 0..60 {
+            let start = (stream * 60 + step) * 1000;
+            let batch = generate(
+                Family::HeavyTailed,
+                14,
+                2,
+                start..start + [300, 20, 5][step as usize % 3],
+            );
+            let batch = mapped(
+                &batch,
+                |v| v,
+                |_, weight| weight.powi(1 + stream as i32 % 3),
+            );
+            live.sort_by(|a: &(f64, EdgeId), b| b.0.total_cmp(&a.0));
+            let doomed: Vec<_> = live
+                .drain(..live.len() / [50, 3, 8, 400][step as usize % 4])
+                .map(|edge| edge.1)
+                .collect();
+            let [ids, _] = copies
+                .each_mut()
+                .map(|copy| copy.apply(&batch, &doomed).unwrap());
+            live.extend(batch.iter().map(|edge| edge.weight).zip(ids));
+            let [first, second] = copies.each_ref().map(|copy| weights(&copy.sparsifier()));
+            assert!(
+                first
+                    .iter()
+                    .all(|(sides, weight)| second.get(sides).is_none_or(|other| other == weight))
+            );
+            compared += usize::from(first != second);
+        }
+        assert!(compared > 30);
+    }
+}
+
+#[test]
+fn a_dense_part_shrinks_however_its_weights_compare_with_the_rest() {
+    for scale in [1e-12, 1.0, 1e12] {
+        let mut input = mapped(
+            &generate(Family::Uniform, 16, 3, 0..10_000),
+            |v| v,
+            |_, weight| weight * scale,
+        );
+        (100..20_100).for_each(|v| input.push(&[2 * v], &[2 * v + 1], 1.0).unwrap());
+        assert!(built(conductance(RHO), &input).0.kept() < 21_000, "{scale}");
+    }
+}
+
+#[test]
+fn weights_that_have_gone_leave_no_totals_behind() {
+    let input = generate(Family::Uniform, 40, 3, 0..5000);
+    let (mut sparsifier, ids) = built(conductance(RHO), &input);
+    let before = sparsifier.stats().bytes;
+    for exponent in 1..40 {
+        let id = sparsifier
+            .insert(&[0], &[1], 1e-7f64.powi(exponent))
+            .unwrap();
+        sparsifier.delete(id).unwrap();
+    }
+    sparsifier.apply(&input, &[]).unwrap();
+    sparsifier.delete_batch(&ids).unwrap();
+    assert!(sparsifier.stats().bytes < 2 * before);
+}

@@ -275,7 +275,45 @@ fn depth_grows_far_slower_than_work() {
             .1
         });
         // Tasks are still growing toward their grain at these sizes. A pass over the batch would show at once.
-assert!(large.work > 5 * small.work && large.depth < 3 * small.depth, "{small:?} {large:?}");
-assert!(large.depth < 1_200_000 && large.work > 100 * large.depth, "{large:?}");
+        assert!(
+            large.work > 5 * small.work && large.depth < 3 * small.depth,
+            "{small:?} {large:?}"
+        );
+        assert!(
+            large.depth < 1_200_000 && large.work > 100 * large.depth,
+            "{large:?}"
+        );
+    }
+}
+
+#[test]
+fn idle_slots_and_copies_do_not_make_other_updates_dearer() {
+    let others = generate(Family::Uniform, 30, 3, 0..1100);
+    for config in methods() {
+        let work = |idle: u32, vertex: fn(u32) -> Vertex| {
+            let mut input = Hypergraph::new();
+            (0..idle)
+                .for_each(|index| input.push(&[vertex(index)], &[vertex(index)], 1.0).unwrap());
+            let (mut sparsifier, ids) = built(config.clone(), &input);
+            let ((), cost) = measure(|| {
+                for _ in 0..20 {
+                    let ids: Vec<_> = sparsifier.insert_batch(&others).unwrap().collect();
+                    ids.into_iter()
+                        .for_each(|id| sparsifier.delete(id).unwrap());
+                }
+            });
+            sparsifier.delete_batch(&ids).unwrap();
+            assert!(
+                sparsifier.stats().bytes < 300_000,
+                "{:?}",
+                sparsifier.stats()
+            );
+            cost.work
+        };
+        let alone = work(0, |_| 0);
+        assert!(
+            work(300_000, |index| index % 30) < 2 * alone
+                && work(300_000, |index| index) < 4 * alone
+        );
     }
 }
