@@ -119,7 +119,7 @@ def main() -> None:
     parser.add_argument("--batch-sizes", type=int, nargs="*", default=[1000, 100_000, 1_000_000])
     parser.add_argument("--methods", nargs="*", default=["conductance", "coreset"])
     parser.add_argument("--runs", type=int, default=5)
-    parser.add_argument("--prefix", type=int, default=200_000, help="hyperedges for XGI and lists")
+    parser.add_argument("--prefix", type=int, default=100_000, help="hyperedges for XGI and lists")
     options = parser.parse_args()
     if options.vertices < 2 * SIDE:
         parser.error(f"--vertices must be at least {2 * SIDE}")

@@ -9,7 +9,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyTuple};
 use pyo3::{PyTraverseError, PyVisit};
 
-use crate::arrays::Integers;
+use crate::rows::Integers;
 
 /// The limit of the file formats. Numbers above it are free to serve as marks.
 const MAX_LABELS: usize = 1 << 31;

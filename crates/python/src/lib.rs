@@ -11,6 +11,7 @@ mod error;
 mod files;
 mod hypergraph;
 mod labels;
+mod rows;
 mod settings;
 mod source;
 mod sparsifier;

@@ -110,6 +110,20 @@ def test_arrays_give_what_lists_give(labels):
     assert hs.Hypergraph(sparse.to_arrays()) == sparse
 
 
+def test_large_arrays_keep_their_order_and_name_a_late_defect():
+    count = 70_001
+    offsets, pins, weights = np.arange(count + 1), np.arange(count)[::-1], np.arange(count) / 2
+    arrays = hs.Arrays(offsets, pins, offsets, pins % 7, weights)
+    back = hs.sparsify(arrays, lambda_=99, threads=1).to_arrays()
+    assert sorted(zip(back.weights, back.tails, back.heads, strict=True)) == [
+        (w, v, v % 7) for w, v in zip(weights, pins, strict=True) if w > 0 and v >= 7
+    ]
+    assert np.array_equal(hs.Hypergraph(arrays).to_arrays().tails, pins)
+    weights[-2] = -1
+    with pytest.raises(ValueError, match=f"hyperedge {count - 2}: the weight -1"):
+        hs.Hypergraph(arrays)
+
+
 def test_arrays_may_index_into_labels():
     names = np.array([f"v{number}" for number in range(10)])
     arrays = arrays_of(random_edges(3000, labels=list(range(10))), labels=names)

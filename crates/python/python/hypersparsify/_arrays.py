@@ -68,7 +68,7 @@ class Arrays:
 
 
 def _vector(name: str, values: ArrayLike, kinds: str, content: str) -> NDArray[Any]:
-    if np.ma.is_masked(values):
+    if hasattr(values, "mask") and np.ma.is_masked(values):
         raise ValueError(f"{name} must have no masked entries")
     array = np.asarray(values)
     if array.ndim != 1:
@@ -78,15 +78,20 @@ def _vector(name: str, values: ArrayLike, kinds: str, content: str) -> NDArray[A
     return array
 
 
+def _cast(array: NDArray[Any], dtype: type[np.generic]) -> NDArray[Any]:
+    array = np.ascontiguousarray(array, dtype)
+    return array if array.flags.aligned else array.copy()
+
+
 def integers(name: str, values: ArrayLike) -> NDArray[np.int64]:
     array = _vector(name, values, "iu", "integers of up to 64 bits")
     if array.dtype.kind == "u" and array.itemsize == 8 and int(array.max(initial=0)) >= 2**63:
         raise ValueError(f"{name} must be below 2^63, but holds {array.max()}")
-    return np.require(array, np.int64, ["C", "A"])
+    return _cast(array, np.int64)
 
 
 def floats(name: str, values: ArrayLike) -> NDArray[np.float64]:
-    return np.require(_vector(name, values, "biuf", "real numbers"), np.float64, ["C", "A"])
+    return _cast(_vector(name, values, "biuf", "real numbers"), np.float64)
 
 
 def id_array(ids: Iterable[int] | NDArray[np.integer[Any]]) -> NDArray[np.uint64]:

@@ -97,11 +97,13 @@ class Sparsifier:
         Raises `TypeError` or `ValueError` for a bad hyperedge or a repeated id, and `KeyError` for
         an id that is not live.
         """
-        ids = id_array(deletions)
+        return self._apply(insertions, id_array(deletions))
+
+    def _apply(self, insertions: Edges, ids: NDArray[np.uint64] | None) -> range:
         if _xgi.is_network(insertions):
             edges = _xgi.hyperedges(insertions, skip_empty=False)
             with _xgi.naming(edges):
-                return self.apply(list(edges.values()), ids)
+                return self._apply(list(edges.values()), ids)
         source = source_of(insertions)
         with self._lock:
             first, count = self._core.apply(source, ids)
@@ -109,11 +111,11 @@ class Sparsifier:
 
     def insert_batch(self, edges: Edges) -> range:
         """`apply` with insertions alone."""
-        return self.apply(edges)
+        return self._apply(edges, None)
 
     def delete_batch(self, ids: Ids) -> None:
         """`apply` with deletions alone."""
-        self.apply((), ids)
+        self._apply([], id_array(ids))
 
     def insert(self, tail: Side, head: Side, weight: float = 1.0) -> int:
         """Inserts one hyperedge and returns its id. Raises as `apply` does."""
