@@ -1,4 +1,4 @@
-# Sourced by test-python and check-installs: one virtual environment and one build folder for both.
+# Sourced by the scripts that need Python: one virtual environment and one build folder for all.
 # Needs Python 3.10 or later, as python3 or as $PYTHON.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
