@@ -13,6 +13,9 @@ use crate::{Dataset, Error, Format, ReadOptions};
 
 const DELIMITERS: [u8; 4] = *b",\t;|";
 
+/// The separator of a table with one column. No label can hold it, so no row is split.
+const UNSPLIT: u8 = 1;
+
 /// Lines that may stand above the header.
 const MAX_TITLE: usize = 100;
 
@@ -71,26 +74,30 @@ fn shape(start: &str, options: &ReadOptions) -> Result<Option<Shape>, String> {
             skipped,
         }));
     }
-    let mut bytes = 0;
+    let (mut bytes, mut one_column) = (0, None);
     for (number, line) in (1..).zip(start.split_inclusive('\n').take(MAX_TITLE)) {
         bytes += line.len();
-        for &delimiter in delimiters {
+        let shape = |delimiter, layout| Shape {
+            delimiter,
+            layout,
+            skipped: (number, bytes),
+        };
+        let present = delimiters
+            .iter()
+            .filter(|delimiter| line.as_bytes().contains(delimiter));
+        for &delimiter in present.clone() {
             if let Some(layout) = Layout::named(cells(line, delimiter).iter(), options)? {
-                // Under a header of one column, no row may be split.
-                let delimiter = if layout.names.len() == 1 {
-                    1
-                } else {
-                    delimiter
-                };
-                return Ok(Some(Shape {
-                    delimiter,
-                    layout,
-                    skipped: (number, bytes),
-                }));
+                return Ok(Some(shape(delimiter, layout)));
             }
         }
+        // A lone `Nodes` may be a title, so it is the header only if there is no wider one.
+        if one_column.is_none() && present.count() == 0 {
+            let name = trim(line).trim_matches('"');
+            one_column =
+                Layout::named([name].into_iter(), options)?.map(|layout| shape(UNSPLIT, layout));
+        }
     }
-    Ok(None)
+    Ok(one_column)
 }
 
 /// The format of a file that starts with a header.

@@ -35,6 +35,18 @@ fn undirected_tables_need_no_sides() {
 }
 
 #[test]
+fn a_title_or_a_unit_does_not_make_a_table_one_column() {
+    assert_eq!(
+        lines(&parse("x.csv", "Nodes\ntail,head\na,b\n")),
+        ["a -> b : 1"]
+    );
+    assert_eq!(
+        lines(&parse("x.csv", "nodes (list);weight\na,b;2\n")),
+        ["a b -> a b : 2"]
+    );
+}
+
+#[test]
 fn columns_are_found_by_option() {
     let columns = |pairs: [(&str, &str); 3]| {
         options(|options| {
