@@ -135,20 +135,29 @@ impl Hypergraph {
         &self.pins
     }
 
-    /// Builds `len` items in parallel. `fill` pushes what item `i` stands for.
+    /// Builds `len` hyperedges in parallel. `fill` pushes the one at an index.
     pub(crate) fn build(len: usize, fill: impl Fn(usize, &mut Self) + Sync) -> Self {
-        let pieces = par::map_chunks(len, PIECE, |range| {
+        let pieces = par::map_chunks(len, PIECE, |mut range| {
             let mut piece = Self::new();
+            piece.ends.reserve_exact(range.len());
+            piece.weights.reserve_exact(range.len());
+            range
+                .next()
+                .into_iter()
+                .for_each(|first| fill(first, &mut piece));
+            piece.pins.reserve(piece.pins.len().min(16) * range.len());
             range.for_each(|item| fill(item, &mut piece));
             piece
         });
-        let mut whole = Self {
-            ends: Vec::with_capacity(len),
-            pins: Vec::with_capacity(pieces.iter().map(|piece| piece.pins.len()).sum()),
-            weights: Vec::with_capacity(len),
+        let bases = par::prefix_sums(pieces.iter().map(|piece| piece.pins.len()));
+        let ends = |item: usize| {
+            pieces[item / PIECE].ends[item % PIECE].map(|end| end + bases[item / PIECE])
         };
-        pieces.into_iter().for_each(|piece| whole.append(&piece));
-        whole
+        Self {
+            ends: par::tabulate(len, ends),
+            pins: par::concat(&pieces.iter().map(|piece| &piece.pins).collect::<Vec<_>>()),
+            weights: par::tabulate(len, |item| pieces[item / PIECE].weights[item % PIECE]),
+        }
     }
 
     /// [`push`](Self::push) for a hyperedge that has passed [`check`].

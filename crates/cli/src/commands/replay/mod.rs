@@ -166,10 +166,11 @@ fn throughput(
     report.say(
         "stream",
         format!(
-            "{} insertions and {} deletions in {} batches",
+            "{} insertions and {} deletions in {} {}",
             grouped(insertions),
             grouped(deletions),
-            grouped(batches)
+            grouped(batches),
+            if batches == 1 { "batch" } else { "batches" }
         ),
     );
     report.say(
