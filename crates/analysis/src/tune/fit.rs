@@ -3,13 +3,11 @@
 use hypersparsify_engine::{Config, Error, Hypergraph};
 
 use super::{Trial, Trials, Tuned};
-use crate::{Search, verify};
+use crate::Search;
 
 /// The share of ε that a trial's error may reach. Choosing the smallest that passes favours those
 /// on which the search was unlucky, and the rest of ε is for that.
 const MARGIN: f64 = 0.9;
-/// The share of the effort that one trial's search gets.
-const TRIAL_EFFORT: f64 = 0.15;
 /// Parameters within this factor count as neighbours.
 const RESOLUTION: f64 = 1.12;
 
@@ -31,7 +29,7 @@ const RESOLUTION: f64 = 1.12;
 ///
 /// # Errors
 /// A guarantee other than `Measured`, an ε below the rounding error of the sums, and whatever the
-/// engine or [`verify`] refuses.
+/// engine or [`verify`](crate::verify) refuses.
 pub fn fit(full: &Hypergraph, config: &Config, search: &Search) -> Result<Tuned, Error> {
     Trials::run(full, config, search, |trials| {
         let mut trial = smallest_passing(&trials, search)?;
@@ -51,12 +49,7 @@ pub fn fit(full: &Hypergraph, config: &Config, search: &Search) -> Result<Tuned,
 
 fn smallest_passing(trials: &Trials<'_>, search: &Search) -> Result<Trial, Error> {
     let allowed = MARGIN * trials.config.epsilon;
-    let mut short = search.certify(false).seed(!search.seed);
-    short.effort = (TRIAL_EFFORT * search.effort).max(f64::MIN_POSITIVE);
-    let mut error_of = |trial: &Trial| {
-        short.seed = short.seed.wrapping_sub(1);
-        verify(trials.full, &trial.sparsifier, &short).map(|found| found.lower)
-    };
+    let error_of = |trial: &Trial| trials.screen(trial, search);
     let mut passing = trials.build(None)?;
     let mut error = error_of(&passing)?;
     let (mut failing, mut factor) = (None, 2.0);

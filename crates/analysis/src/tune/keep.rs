@@ -14,6 +14,10 @@ const AIM: f64 = 0.01;
 /// Parameters within this factor count as neighbours.
 const RESOLUTION: f64 = 1.002;
 
+/// The most seeds to try, and the most hyperedges to go through for that.
+const DRAWS: usize = 8;
+const DRAWN_HYPEREDGES: usize = 4_000_000;
+
 /// Why [`keep`] returned a size more than 5% from its target.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -61,7 +65,8 @@ impl fmt::Display for Miss {
 
 /// Keeps `share` of the distinct hyperedges, to within 5% of that share, whatever the error.
 ///
-/// Where it cannot, the result is the nearest size, and [`Tuned::miss`] says why.
+/// Of up to 8 draws of that size, it takes the one in which a short search finds the least error.
+/// Where it cannot reach the size, the result is the nearest, and [`Tuned::miss`] says why.
 ///
 /// ```
 /// use hypersparsify_analysis::{Search, keep};
@@ -88,10 +93,40 @@ pub fn keep(
         return Err(refusal("share", problem));
     }
     Trials::run(full, config, search, |trials| {
-        let (nearest, miss) = approach(&trials, share)?;
+        let (mut nearest, miss) = approach(&trials, share)?;
+        if miss.is_none() && share < 1.0 {
+            nearest = best_draw(&trials, nearest, share, search)?;
+        }
         let tuned = trials.conclude(nearest, search)?;
         Ok(Tuned { miss, ..tuned })
     })
+}
+
+/// The worst vector is a matter of luck, so at one size the error differs much between seeds.
+fn best_draw(
+    trials: &Trials<'_>,
+    first: Trial,
+    share: f64,
+    search: &Search,
+) -> Result<Trial, Error> {
+    let draws = (DRAWN_HYPEREDGES / trials.full.len().max(1)).min(DRAWS) as u64;
+    if draws < 2 {
+        return Ok(first);
+    }
+    let (parameter, target) = (first.parameter, share * first.stats.distinct as f64);
+    let mut best = (trials.screen(&first, search)?, first);
+    for draw in 1..draws {
+        // Callers count seeds up, and neighbouring ones must not share their draws.
+        let seed = trials.config.seed.wrapping_add(draw << 32);
+        let trial = trials.build_with_seed(Some(parameter), seed)?;
+        if (trial.stats.kept as f64 - target).abs() <= TOLERANCE * target {
+            let error = trials.screen(&trial, search)?;
+            if error < best.0 {
+                best = (error, trial);
+            }
+        }
+    }
+    Ok(best.1)
 }
 
 /// A parameter and the size that it gave.

@@ -17,19 +17,25 @@ pub struct Tuned {
     pub sparsifier: Hypergraph,
     /// The sizes of the input and of the sparsifier, and λ or ρ.
     pub stats: Stats,
-    /// With the same method and seed, this gives the same sparsifier for the input as one batch.
+    /// With the same method and `seed`, this gives the same sparsifier for the input as one batch.
     pub guarantee: Guarantee,
+    /// The seed of its coins. [`keep`] tries several, which it derives from the one it is given.
+    pub seed: u64,
     /// Its error, by a search that had no part in choosing it.
     pub verification: Verification,
     /// Why [`keep`] could not reach its share, if so.
     pub miss: Option<Miss>,
 }
 
+/// The share of the effort that one trial's search gets.
+const TRIAL_EFFORT: f64 = 0.15;
+
 /// One build.
 struct Trial {
     /// λ or ρ.
     parameter: f64,
     guarantee: Guarantee,
+    seed: u64,
     stats: Stats,
     sparsifier: Hypergraph,
 }
@@ -70,21 +76,34 @@ impl<'a> Trials<'a> {
 
     /// Builds with an admissible parameter, or else with the calibrated one.
     fn build(&self, parameter: Option<f64>) -> Result<Trial, Error> {
+        self.build_with_seed(parameter, self.config.seed)
+    }
+
+    fn build_with_seed(&self, parameter: Option<f64>, seed: u64) -> Result<Trial, Error> {
         let explicit = |parameter: f64| match self.config.method {
             Method::Coreset => Guarantee::Lambda(parameter as u32),
             _ => Guarantee::Rho(parameter),
         };
         let guarantee = parameter.map_or(Guarantee::Measured, explicit);
-        let mut sparsifier = Sparsifier::new(self.config.clone().guarantee(guarantee))?;
+        let mut sparsifier = Sparsifier::new(self.config.clone().guarantee(guarantee).seed(seed))?;
         sparsifier.insert_batch(self.full)?;
         let stats = sparsifier.stats();
         let parameter = stats.rho.or(stats.lambda.map(f64::from)).unwrap_or(1.0);
         Ok(Trial {
             parameter,
             guarantee: explicit(parameter),
+            seed,
             stats,
             sparsifier: sparsifier.sparsifier(),
         })
+    }
+
+    /// The error that a short search finds. It has other seeds than the search that concludes.
+    fn screen(&self, trial: &Trial, search: &Search) -> Result<f64, Error> {
+        let effort = (TRIAL_EFFORT * search.effort).max(f64::MIN_POSITIVE);
+        let seed = !search.seed ^ trial.parameter.to_bits();
+        let short = search.certify(false).effort(effort).seed(seed);
+        Ok(verify(self.full, &trial.sparsifier, &short)?.lower)
     }
 
     fn conclude(&self, trial: Trial, search: &Search) -> Result<Tuned, Error> {
@@ -93,6 +112,7 @@ impl<'a> Trials<'a> {
             sparsifier: trial.sparsifier,
             stats: trial.stats,
             guarantee: trial.guarantee,
+            seed: trial.seed,
             miss: None,
         })
     }

@@ -5,6 +5,7 @@ mod certificate;
 mod energy;
 mod labels;
 mod min_cut;
+mod sizes;
 mod strength;
 mod tune;
 mod verify;

@@ -23,7 +23,7 @@ fn share(tuned: &Tuned) -> f64 {
 
 #[test]
 fn keep_lands_within_a_twentieth_of_the_share() {
-    let conductance = [0.03, 0.1, 0.5, 0.97, 1.0].map(|share| (Method::Conductance, share));
+    let conductance = [0.03, 0.5, 0.97, 1.0].map(|share| (Method::Conductance, share));
     let coreset = [0.7, 1.0].map(|share| (Method::Coreset, share));
     for family in [Family::Uniform, Family::HeavyTailed, Family::Skewed] {
         let full = input(family);
@@ -35,10 +35,24 @@ fn keep_lands_within_a_twentieth_of_the_share() {
             assert_eq!(tuned.verification.lower < 1e-12, wanted == 1.0);
             assert_eq!(
                 tuned.sparsifier,
-                sparsify(&full, config.guarantee(tuned.guarantee))
+                sparsify(&full, config.guarantee(tuned.guarantee).seed(tuned.seed))
             );
         }
     }
+}
+
+#[test]
+fn keep_has_less_error_than_one_draw_of_that_size() {
+    let full = input(Family::Bipartite);
+    let (mut chosen, mut plain) = (0.0, 0.0);
+    for seed in 0..4 {
+        let config = Config::new(Method::Conductance).seed(seed);
+        let tuned = keep(&full, &config, 0.1, &short()).unwrap();
+        chosen += tuned.verification.lower;
+        let first = sparsify(&full, config.guarantee(tuned.guarantee));
+        plain += verify(&full, &first, &short()).unwrap().lower;
+    }
+    assert!(chosen < 0.95 * plain, "{chosen} against {plain}");
 }
 
 #[test]
