@@ -6,7 +6,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::flips::Flips;
 use super::sweep::Sweep;
-use super::{View, indicator};
+use super::{CACHED, View, indicator};
 use crate::overlay::{Both, HEAD, TAIL};
 
 /// The most flips that one step compares.
@@ -55,13 +55,15 @@ impl<'a> CutSearch<'a> {
         singles.sort_by(|a, b| b.0.total_cmp(&a.0));
         let mut singles = singles.into_iter().skip(share).step_by(shares);
         let mut pairs = pairs.iter().skip(share).step_by(shares);
+        // Whatever the budget, the first single vertex and the first pair get their climb, and
+        // growth from that pair is complete unless it would be slow.
+        let size = self.view.overlay.size();
+        let (first_climb, first_reach) = match n as usize {
+            ..=CACHED => (4 * size, usize::MAX),
+            _ => (size / 4, allowed / 2 + size),
+        };
         for turn in 0_usize.. {
-            // Whatever the budget, the first single vertex and the first pair get their climb.
-            let ensured = if turn < 2 {
-                4 * self.view.overlay.size()
-            } else {
-                0
-            };
+            let ensured = if turn < 2 { first_climb } else { 0 };
             self.allowed = allowed.max(self.work() + ensured);
             if self.work() >= self.allowed || self.best.0 == f64::INFINITY {
                 break;
@@ -69,10 +71,9 @@ impl<'a> CutSearch<'a> {
             let anywhere = self.rng.random_range(0..n);
             // Most growth stops early, so that a huge hypergraph gets many small starts.
             let halvings = self.rng.random_range(0..=n.ilog2().saturating_sub(6));
-            let reach = if turn < 6 {
-                usize::MAX
-            } else {
-                (24 * self.view.overlay.size()) >> halvings
+            let reach = match turn {
+                ..6 => first_reach,
+                _ => first_reach.min((24 * size) >> halvings),
             };
             let start = match turn % 6 {
                 0 | 4 => vec![singles.next().map_or(anywhere, |(_, vertex)| vertex)],

@@ -29,6 +29,9 @@ use pairs::PairTable;
 /// The work at effort 1, for all but small and huge inputs.
 const WORK: f64 = 1.1e9;
 
+/// With more vertices than this, most steps miss the cache and take several times as long.
+const CACHED: usize = 1 << 16;
+
 /// What one task looks for, and from which end.
 #[derive(Clone, Copy)]
 struct View<'a> {
@@ -118,7 +121,8 @@ pub(crate) fn search(overlay: &Overlay, settings: &Search) -> Vec<Vec<f64>> {
 fn budget(overlay: &Overlay) -> f64 {
     let (size, n) = (overlay.size() as f64, overlay.vertices() as f64);
     let enough = 100.0 * size * n.min(40.0) + 1000.0 * n * n;
-    enough.min(WORK).max(60.0 * size)
+    let slowdown = (n / CACHED as f64).clamp(1.0, 4.0);
+    enough.min(WORK).max(60.0 * size) / slowdown
 }
 
 /// The 0/1 vector of `set`.

@@ -6,8 +6,10 @@ use crate::overlay::{Both, HEAD, Overlay, TAIL, add};
 
 /// The heaviest first steps that count towards the routes of a pair.
 const FIRST_STEPS: usize = 16;
-/// The heaviest second steps that do.
+/// The heaviest second steps that do, with few vertices.
 const SECOND_STEPS: usize = 1024;
+/// Pairs that are cheap to go through, however small the input.
+const SPARE: usize = 1 << 22;
 const SUSPECTS: usize = 4096;
 
 pub(super) struct PairTable {
@@ -42,7 +44,7 @@ impl PairTable {
             let mut row: Vec<(u32, Both)> = heads.into_iter().map(take).collect();
             same_pairs &= row.iter().all(|(_, sum)| !sum.contains(&0.0));
             row.sort_by(|(_, a), (_, b)| (b[0] + b[1]).total_cmp(&(a[0] + a[1])));
-            row.truncate(4 * overlay.incident(vertex, TAIL).len() + (1 << 22) / n);
+            row.truncate(4 * overlay.incident(vertex, TAIL).len() + SPARE / n);
             row.shrink_to_fit();
             (row, same_pairs)
         };
@@ -59,12 +61,13 @@ impl PairTable {
     /// and v also severs their two-step routes, which dilute the difference.
     pub(super) fn suspects(&self) -> [Vec<[u32; 2]>; 2] {
         let n = self.rows.len();
+        let second_steps = (SPARE / n).clamp(8, SECOND_STEPS);
         let lighter = |weight: Both| weight[0].min(weight[1]);
         let worst_in_row = |routes: &mut Vec<f64>, vertex: usize| {
             let row = &self.rows[vertex];
             row.iter().for_each(|&(v, _)| routes[v as usize] = 0.0);
             for &(middle, first) in row.iter().take(FIRST_STEPS) {
-                for &(v, second) in self.rows[middle as usize].iter().take(SECOND_STEPS) {
+                for &(v, second) in self.rows[middle as usize].iter().take(second_steps) {
                     routes[v as usize] += lighter(first).min(lighter(second));
                 }
             }
