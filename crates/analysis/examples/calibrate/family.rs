@@ -59,7 +59,28 @@ impl Family {
     pub(crate) fn ranks(self) -> &'static [[u32; 2]] {
         match self {
             Self::FanIn => &[[2, 1], [3, 1], [4, 1], [5, 1], [7, 1], [15, 1], [31, 1]],
+            // It needs ten times the distinct hyperedges, which few pairs have only with long tails.
+            Self::Remainder => &[
+                [2, 1],
+                [2, 2],
+                [3, 1],
+                [3, 2],
+                [3, 3],
+                [5, 1],
+                [4, 4],
+                [7, 1],
+                [7, 2],
+                [8, 8],
+            ],
             _ => &RANKS,
+        }
+    }
+
+    /// A factor on the cost of a run, for the families whose smallest dense inputs are large.
+    pub(crate) fn appetite(self) -> f64 {
+        match self {
+            Self::Bridges | Self::Remainder => 2.5,
+            _ => 1.0,
         }
     }
 

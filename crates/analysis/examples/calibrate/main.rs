@@ -23,7 +23,7 @@ use run::Outcome;
 #[derive(Parser)]
 #[command(name = "calibrate")]
 struct Options {
-    /// A few small runs on each family.
+    /// A few runs on each family, and none of the largest.
     #[arg(long)]
     quick: bool,
     /// Only this method.
@@ -41,8 +41,11 @@ struct Options {
     /// A factor on λ and ρ, to try other constants.
     #[arg(long, default_value_t = 1.0)]
     scale: f64,
+    /// A factor on the size of the inputs.
+    #[arg(long, default_value_t = 1.0)]
+    size: f64,
     /// The effort of each search.
-    #[arg(long, default_value_t = 0.02)]
+    #[arg(long, default_value_t = 0.01)]
     effort: f64,
     /// List every run on standard error.
     #[arg(long)]
@@ -50,7 +53,7 @@ struct Options {
 }
 
 /// Each ε, its tenths of the runs, and the cost of one. A small ε needs more hyperedges per pair.
-const LEVELS: [(f64, usize, f64); 3] = [(0.5, 5, 3e6), (0.25, 3, 4e6), (0.1, 2, 7e6)];
+const LEVELS: [(f64, usize, f64); 3] = [(0.5, 5, 1.2e6), (0.25, 3, 1.5e6), (0.1, 2, 2.4e6)];
 
 fn main() -> ExitCode {
     match calibrate(&Options::parse()) {
@@ -112,10 +115,8 @@ fn check_family(
         };
         tenths_done += tenths;
         let count = total * tenths_done / 10 - done;
-        let plan = match options.quick {
-            true => row.plan(count, cost / 4.0, false)?,
-            false => row.plan(count, cost, true)?,
-        };
+        let size = options.size * if options.quick { 0.5 } else { 1.0 };
+        let plan = row.plan(count, size * cost, !options.quick)?;
         let stream = [
             options.seeds.into(),
             method as u64,

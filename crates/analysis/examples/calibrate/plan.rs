@@ -13,7 +13,7 @@ const OWNED: [f64; 2] = [7.0, 16.0];
 const SHARED: [f64; 2] = [3.2, 12.0];
 
 /// A row's extremes of n and rank may cost this many ordinary runs.
-const EXTREME: f64 = 8.0;
+const EXTREME: f64 = 12.0;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Row {
@@ -52,6 +52,7 @@ impl Row {
 
     /// Chooses `count` runs of about `allowed` [`cost`] at most, but for two `extremes`.
     pub(crate) fn plan(&self, count: usize, allowed: f64, extremes: bool) -> Result<Plan, Error> {
+        let allowed = allowed * self.family.appetite();
         let mut options: Vec<(u32, Layout, f64)> = Vec::new();
         for n in SIZES {
             let parameter = self.parameter(n)? / self.family.surviving();
@@ -96,14 +97,15 @@ impl Row {
             .filter(|_| extremes)
             .map(|option| option.1)
             .collect();
-        // The cheapest stands in if even that is over the budget.
-        options.truncate(options.partition_point(|option| option.2 <= allowed).max(1));
+        let affordable = options.partition_point(|option| option.2 <= allowed);
+        let mut rest = count.saturating_sub(runs.len());
+        if affordable == 0 {
+            // The cheapest stands in, as often as the row's budget pays for.
+            let paid = |option: &(u32, Layout, f64)| (rest as f64 * allowed / option.2) as usize;
+            rest = options.first().map_or(0, paid);
+        }
+        options.truncate(affordable.max(1));
         options.sort_by_key(|option| (option.0, rank(&option.1)));
-        let rest = if options.is_empty() {
-            0
-        } else {
-            count.saturating_sub(runs.len())
-        };
         runs.extend((0..rest).map(|run| options[run * options.len() / rest].1));
         runs.truncate(count);
         Ok(Plan { runs, dense_from })
