@@ -48,7 +48,8 @@ struct Built {
     sparsifier: Hypergraph,
     stats: Stats,
     guarantee: Guarantee,
-    found: Option<Verification>,
+seed: u64,
+found: Option<Verification>,
 }
 
 impl Sparsify {
@@ -70,19 +71,17 @@ impl Sparsify {
         let Built {
             sparsifier,
             stats,
-            guarantee,
-            found,
-        } = self.build(full, &config, console)?;
+            guarantee, seed, found } = self.build(full, &config, console)?;
 
         let mut report = Report::new(dataset.labels().len(), stats.hyperedges, stats.distinct);
         let epsilon = self.settings.promised(&config, self.keep.is_some());
-        let config = config.guarantee(guarantee);
+        let config = config.guarantee(guarantee).seed(seed);
         describe(&mut report, &config, epsilon, &stats);
         if tuned {
             report.say(
                 "",
                 format!(
-                    "{} gives this sparsifier without the search",
+                    "{} --seed {seed} gives this sparsifier without the search",
                     guarantee_flags(guarantee)
                 ),
             );
@@ -120,7 +119,7 @@ impl Sparsify {
             return Ok(Built {
                 sparsifier: tuned.sparsifier,
                 stats: tuned.stats,
-                guarantee: tuned.guarantee,
+                guarantee: tuned.guarantee, seed: tuned.seed,
                 found: Some(tuned.verification),
             });
         }
@@ -137,7 +136,7 @@ impl Sparsify {
         Ok(Built {
             sparsifier,
             stats,
-            guarantee: config.guarantee,
+            guarantee: config.guarantee, seed: config.seed,
             found,
         })
     }
