@@ -48,8 +48,8 @@ struct Built {
     sparsifier: Hypergraph,
     stats: Stats,
     guarantee: Guarantee,
-seed: u64,
-found: Option<Verification>,
+    seed: u64,
+    found: Option<Verification>,
 }
 
 impl Sparsify {
@@ -71,7 +71,10 @@ impl Sparsify {
         let Built {
             sparsifier,
             stats,
-            guarantee, seed, found } = self.build(full, &config, console)?;
+            guarantee,
+            seed,
+            found,
+        } = self.build(full, &config, console)?;
 
         let mut report = Report::new(dataset.labels().len(), stats.hyperedges, stats.distinct);
         let epsilon = self.settings.promised(&config, self.keep.is_some());
@@ -119,7 +122,8 @@ impl Sparsify {
             return Ok(Built {
                 sparsifier: tuned.sparsifier,
                 stats: tuned.stats,
-                guarantee: tuned.guarantee, seed: tuned.seed,
+                guarantee: tuned.guarantee,
+                seed: tuned.seed,
                 found: Some(tuned.verification),
             });
         }
@@ -136,7 +140,8 @@ impl Sparsify {
         Ok(Built {
             sparsifier,
             stats,
-            guarantee: config.guarantee, seed: config.seed,
+            guarantee: config.guarantee,
+            seed: config.seed,
             found,
         })
     }

@@ -148,7 +148,10 @@ fn keep_and_fit_report_the_error_and_the_parameter_that_rebuilds_them() {
     assert!(number(&kept["error_lower"]) > 0.0);
     folder.exits(
         0,
-        &format!("sparsify in.edges -o again.edges --rho {} --seed {}", kept["rho"], kept["seed"]),
+        &format!(
+            "sparsify in.edges -o again.edges --rho {} --seed {}",
+            kept["rho"], kept["seed"]
+        ),
     );
     assert!(folder.read("again.edges") == folder.read("kept.edges"));
 

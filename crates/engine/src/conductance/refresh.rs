@@ -35,7 +35,7 @@ impl Conductance {
         drop(loose);
 
         self.routes = Routes::default();
-        self.routes = Routes::build(&self.table, &self.totals, self.rho * self.lightest);
+        self.routes = Routes::build(&self.table, &self.totals, self.rho, self.lightest);
         let thresholds = par::tabulate(self.table.len(), |pair| {
             let (old, weight) = (self.thresholds[pair], self.totals.get(pair).weight);
             let fresh = self.fresh_threshold(pair, weight);

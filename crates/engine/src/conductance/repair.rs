@@ -9,7 +9,7 @@ use crate::method::Context;
 use crate::par;
 
 /// A new threshold, as a share of what W allows and of what R - W allows. R has its own slack too.
-const SLACK: [f64; 2] = [0.8, 0.9];
+pub(super) const SLACK: [f64; 2] = [0.8, 0.9];
 
 /// Covers the rounding of the totals, which understate W, and of the sums over routes.
 const ROUNDING: f64 = 2.0 * PRECISION;
@@ -61,11 +61,9 @@ impl Conductance {
                 self.fresh_threshold(broken[at] as usize, weight(broken[at])),
             )
         });
-        let typical = 4 * self.entries / self.table.len();
+
         let upset = par::sum(lower.len(), |at| match lower[at] {
-            (pair, new) if new < self.thresholds[pair].half() => {
-                typical.min((weight(pair as u32) / self.lightest) as usize)
-            }
+            (pair, new) if new < self.thresholds[pair].half() => self.totals.count(pair),
             _ => 0,
         });
         // A few hyperedges for each update are the ordinary cost of deletions.

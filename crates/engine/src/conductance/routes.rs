@@ -71,8 +71,9 @@ pub(super) struct Routes {
 }
 
 impl Routes {
-    /// Computes all routes afresh. Those that cannot conduct more than `useless` are left out.
-    pub(super) fn build(table: &PairTable, totals: &Totals, useless: f64) -> Self {
+    /// Computes all routes afresh. Those of a pair are left out if they cannot drop any of its
+    /// hyperedges, which weigh at least `lightest`.
+    pub(super) fn build(table: &PairTable, totals: &Totals, rho: f64, lightest: f64) -> Self {
         let by_tail = par::filter_map(table.len(), |pair| {
             (!totals.is_empty(pair)).then_some(pair as u32)
         });
@@ -107,13 +108,13 @@ impl Routes {
                 steps[side].of(vertex).iter().map(step)
             })
         });
-        let strong = lanes.each_ref().map(|lanes| {
-            par::collect(vertices.len(), 64, |range, strong| {
-                strong.extend(range.map(|vertex| lanes.row(vertex as u32).capacity() > useless))
+        let capacities: [Vec<f64>; 2] = lanes.each_ref().map(|lanes| {
+            par::collect(vertices.len(), 64, |range, capacities| {
+                capacities.extend(range.map(|vertex| lanes.row(vertex as u32).capacity()))
             })
         });
         par::chunks_mut(&mut guards, 256, |start, guards| {
-            for (_, guard) in (start..)
+            for (pair, guard) in (start..)
                 .zip(guards)
                 .filter(|(pair, _)| !totals.is_empty(*pair))
             {
@@ -123,7 +124,16 @@ impl Routes {
                         guard.floors[side] = 0.0;
                     }
                 }
-                if strong[0][u as usize] && strong[1][v as usize] {
+                let useless = rho
+                    * if totals.count(pair) == 1 {
+                        totals.get(pair).weight
+                    } else {
+                        lightest
+                    };
+                // All steps out of u, in series with all steps into v, conduct at least as much as R.
+                if 1.0 / (1.0 / capacities[0][u as usize] + 1.0 / capacities[1][v as usize])
+                    > useless
+                {
                     let bound = lanes[0].row(u).conductance(lanes[1].row(v));
                     guard.bound = AtomicU64::new(if bound > useless { bound.to_bits() } else { 0 });
                 }

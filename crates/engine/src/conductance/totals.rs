@@ -13,7 +13,7 @@ use crate::par::{self, GRAIN};
 use crate::store::{Delta, Store};
 use crate::{Hyperedge, bits, memory};
 
-/// W, out and in. The fourth is padding, so that adding takes whole vectors.
+/// W, out, in and the number of hyperedges.
 type Sums = [AtomicI64; 4];
 
 /// The totals of one pair, each a little below the true one.
@@ -55,11 +55,18 @@ impl Totals {
         }
     }
 
+    /// The number of hyperedges with this pair.
+    #[inline]
+    pub(super) fn count(&self, pair: usize) -> usize {
+        (0..self.bands.len())
+            .map(|index| self.sums[index * self.pairs + pair][3].load(Relaxed) as usize)
+            .sum()
+    }
+
     /// Whether no hyperedge has this pair.
     #[inline]
     pub(super) fn is_empty(&self, pair: usize) -> bool {
-        (0..self.bands.len())
-            .all(|index| self.sums[index * self.pairs + pair][0].load(Relaxed) == 0)
+        self.count(pair) == 0
     }
 
     fn uses_band(&self, index: usize) -> bool {
@@ -185,7 +192,7 @@ impl Totals {
                     places
                         .get(at + memory::AHEAD)
                         .inspect(|later| memory::prefetch(sums, later.0));
-                    for (sum, &term) in sums[place].iter().zip(&additions[addition][..3]) {
+                    for (sum, &term) in sums[place].iter().zip(&additions[addition]) {
                         sum.fetch_add(term, Relaxed);
                     }
                 }
@@ -233,7 +240,7 @@ fn terms(
                     units as i64,
                     (units / heads) as i64,
                     (units / tails) as i64,
-                    0,
+                    sign as i64,
                 ],
                 start,
             });

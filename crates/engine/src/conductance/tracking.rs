@@ -2,14 +2,15 @@
 //!
 //! An untracked pair has the threshold 0, so its hyperedges are kept: any choice here is safe. κ(u, v)
 //! is at most the weight that leaves u, and at most the weight that enters v. A hyperedge can
-//! therefore be dropped only if all its vertices carry ρ times its weight; call these vertices *busy*.
-//! Pairs of busy vertices are tracked, and so are the few heavy steps at a busy vertex. On sparse input
-//! that leaves out nearly all pairs.
+//! therefore be dropped only if all its vertices carry ρ times its weight, and the slack; call
+//! these vertices *busy*. Pairs of busy vertices are tracked, and so are the few heavy steps at a busy
+//! vertex. On sparse input that leaves out nearly all pairs.
 
 use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
 
 use super::Conductance;
 use super::lanes::WIDTH;
+use super::repair::SLACK;
 use super::table::{Hashed, PairTable};
 use crate::method::Context;
 use crate::par::{self, GRAIN};
@@ -198,14 +199,14 @@ impl Conductance {
                 (0..2).for_each(|side| loads.add(side, &[ends[side]], totals.steps[side]));
             }
         });
-        let needed = (self.rho * loads.units(self.lightest) as f64) as u64;
+        let needed = (self.rho / SLACK[0] * loads.units(self.lightest) as f64) as u64;
         if par::sum(places, |place| {
             usize::from(loads.loads[place][0].load(Relaxed) > needed)
         }) == 0
         {
             return None;
         }
-        each_loose(&|edge| loads.mark_if_light(edge, self.rho));
+        each_loose(&|edge| loads.mark_if_light(edge, self.rho / SLACK[0]));
         par::chunks(used.len(), GRAIN, |range| {
             for &pair in &used[range] {
                 let ([u, v], weight) = (self.table.pair(pair), self.totals.get(pair).weight);
@@ -215,7 +216,7 @@ impl Conductance {
                         head: &[v],
                         weight,
                     },
-                    self.rho,
+                    self.rho / SLACK[0],
                 );
             }
         });
