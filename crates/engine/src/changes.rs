@@ -102,8 +102,7 @@ impl Changes {
 
 /// The weight that each slot in the journal had before the update, by slot.
 fn first_writes(kept: &Kept) -> Vec<(Slot, f64)> {
-    let mut writes = kept.journal.clone();
-    par::sort_by_key(&mut writes, |write| write.0);
+    let writes = par::sorted(kept.journal(), |write| write.0.into());
     par::filter_map(writes.len(), |at| {
         (at == 0 || writes[at - 1].0 != writes[at].0).then_some(writes[at])
     })
@@ -116,7 +115,7 @@ pub(crate) fn undone(kept: &Kept) -> Vec<(Slot, f64)> {
     par::extend(&mut weights, now.len(), |index| {
         (now[index], kept.weight(now[index]))
     });
-    par::sort_by_key(&mut weights, |weight| weight.0);
+    let weights = par::sorted(weights, |weight| weight.0.into());
     par::filter_map(weights.len(), |at| {
         let first = at == 0 || weights[at - 1].0 != weights[at].0;
         (first && weights[at].1 > 0.0).then_some(weights[at])

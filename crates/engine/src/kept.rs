@@ -13,8 +13,27 @@ pub(crate) struct Kept {
     /// A bit for each word of `members` that is not zero, so that listing skips 4,096 slots at once.
     summary: Vec<AtomicU64>,
     len: usize,
-    /// Each write of the last update, with the weight that it replaced.
-    pub(crate) journal: Vec<(Slot, f64)>,
+    /// The latest part of the [`journal`](Self::journal).
+    journal: Vec<(Slot, f64)>,
+    /// Earlier parts of the journal, as tasks wrote them.
+    parts: Vec<Vec<(Slot, f64)>>,
+}
+
+/// A change of a slot's weight in the sparsifier.
+#[derive(Clone, Copy)]
+pub(crate) struct Move {
+    pub(crate) slot: Slot,
+    pub(crate) before: f64,
+    pub(crate) after: f64,
+}
+
+/// What one task wrote.
+#[derive(Default)]
+pub(crate) struct Written {
+    journal: Vec<(Slot, f64)>,
+    growth: isize,
+    /// Slots whose word of `members` became zero, or ceased to be.
+    flipped: Vec<Slot>,
 }
 
 impl Kept {
@@ -26,6 +45,7 @@ impl Kept {
     #[inline]
     pub(crate) fn begin(&mut self, slots: usize) {
         self.journal.clear();
+        self.parts.clear();
         self.journal.shrink_to(par::GRAIN);
         if slots > self.weights.len() {
             let slots = slots.next_multiple_of(64);
@@ -49,7 +69,8 @@ impl Kept {
     pub(crate) fn set(&mut self, slot: Slot, weight: f64) {
         let before = self.weight(slot);
         if before != weight {
-            self.write(slot, weight);
+            self.weights[slot as usize].store(weight.to_bits(), Relaxed);
+            bits::assign(&self.members, slot as usize, weight > 0.0);
             self.summarise(slot);
             self.len = self.len + usize::from(weight > 0.0) - usize::from(before > 0.0);
             self.journal.push((slot, before));
@@ -58,37 +79,86 @@ impl Kept {
 
     /// Sets the weights of distinct slots.
     pub(crate) fn set_all(&mut self, weights: &[(Slot, f64)]) {
-        if weights.len() <= par::GRAIN {
+        let grain = par::fine(weights.len(), par::GRAIN);
+        if weights.len() <= 32 {
             par::cost::steps(weights.len());
             return weights
                 .iter()
                 .for_each(|&(slot, weight)| self.set(slot, weight));
         }
-        let mut journal = std::mem::take(&mut self.journal);
-        let start = journal.len();
-        par::extend(&mut journal, weights.len(), |index| {
-            if let Some(&(later, _)) = weights.get(index + memory::AHEAD) {
-                memory::prefetch(&self.weights, later as usize);
-            }
-            let (slot, weight) = weights[index];
-            let before = self.weight(slot);
-            self.write(slot, weight);
-            (slot, before)
+        let written = par::map_chunks(weights.len(), grain, |range| {
+            let read = |at: usize| {
+                if let Some(&(later, _)) = weights.get(at + memory::AHEAD) {
+                    memory::prefetch(&self.weights, later as usize);
+                }
+                let (slot, after) = weights[at];
+                Move {
+                    slot,
+                    before: self.weight(slot),
+                    after,
+                }
+            };
+            self.write(&range.map(read).collect::<Vec<_>>())
         });
-        self.len += par::sum(weights.len(), |index| {
-            self.summarise(weights[index].0);
-            usize::from(weights[index].1 > 0.0)
-        });
-        self.len -= par::sum(weights.len(), |index| {
-            usize::from(journal[start + index].1 > 0.0)
-        });
-        self.journal = journal;
+        self.commit(written);
     }
 
-    #[inline]
-    fn write(&self, slot: Slot, weight: f64) {
-        self.weights[slot as usize].store(weight.to_bits(), Relaxed);
-        bits::assign(&self.members, slot as usize, weight > 0.0);
+    /// Carries out moves, beside other tasks with other slots. The result must go to [`commit`](Self::commit).
+    pub(crate) fn write(&self, moves: &[Move]) -> Written {
+        par::cost::steps(moves.len());
+        let mut written = Written {
+            journal: moves.iter().map(|step| (step.slot, step.before)).collect(),
+            ..Written::default()
+        };
+        // An atomic operation waits for all earlier stores, so those get a loop of their own.
+        for (at, step) in moves.iter().enumerate() {
+            if let Some(later) = moves.get(at + memory::AHEAD) {
+                memory::prefetch(&self.members, later.slot as usize / 64);
+            }
+            if (step.before > 0.0) != (step.after > 0.0) {
+                let (word, bit) = (step.slot / 64, 1 << (step.slot % 64));
+                // The bit is known, so adding sets or clears it.
+                let change = if step.after > 0.0 {
+                    bit
+                } else {
+                    0u64.wrapping_sub(bit)
+                };
+                let old = self.members[word as usize].fetch_add(change, Relaxed);
+                written.growth += if step.after > 0.0 { 1 } else { -1 };
+                if old & !bit == 0 {
+                    written.flipped.push(step.slot);
+                }
+            }
+        }
+        let stay: Vec<&Move> = moves.iter().filter(|step| step.after > 0.0).collect();
+        for (at, step) in stay.iter().enumerate() {
+            if let Some(later) = stay.get(at + memory::AHEAD) {
+                memory::prefetch(&self.weights, later.slot as usize);
+            }
+            self.weights[step.slot as usize].store(step.after.to_bits(), Relaxed);
+        }
+        written
+    }
+
+    /// Finishes the writes of all tasks.
+    pub(crate) fn commit(&mut self, written: Vec<Written>) {
+        par::cost::steps(written.len());
+        let flipped: Vec<&[Slot]> = written.iter().map(|part| &part.flipped[..]).collect();
+        let flipped = par::concat(&flipped);
+        par::chunks(flipped.len(), par::GRAIN, |range| {
+            flipped[range].iter().for_each(|&slot| self.summarise(slot));
+        });
+        self.len = self
+            .len
+            .saturating_add_signed(written.iter().map(|part| part.growth).sum());
+        self.parts.push(std::mem::take(&mut self.journal));
+        self.parts
+            .extend(written.into_iter().map(|part| part.journal));
+    }
+
+    /// Each write of the last update, in order, with the weight that it replaced.
+    pub(crate) fn journal(&self) -> Vec<(Slot, f64)> {
+        par::concat(&self.parts.iter().chain([&self.journal]).collect::<Vec<_>>())
     }
 
     #[inline]
@@ -111,6 +181,13 @@ impl Kept {
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        memory::bytes(&self.weights) + memory::bytes(&self.members) + memory::bytes(&self.journal)
+        memory::bytes(&self.weights)
+            + memory::bytes(&self.members)
+            + self
+                .parts
+                .iter()
+                .chain([&self.journal])
+                .map(|part| memory::bytes(part))
+                .sum::<usize>()
     }
 }

@@ -3,7 +3,10 @@
 use bytemuck::Zeroable;
 
 /// How many items ahead a loop over scattered places asks for its data.
-pub(crate) const AHEAD: usize = 12;
+pub(crate) const AHEAD: usize = 24;
+
+/// The bytes from which a buffer is large.
+const LARGE: usize = 4 << 20;
 
 /// Starts loading `items[index]`, if there is such an item.
 #[inline(always)]
@@ -42,11 +45,47 @@ pub(crate) fn reserve<T>(items: &mut Vec<T>, additional: usize) {
     }
 }
 
+/// Large vectors that are done with, for reuse: fresh memory costs a page fault, and is zeroed first.
+pub(crate) struct Spares<T>(Vec<Vec<T>>);
+
+impl<T> Default for Spares<T> {
+    fn default() -> Self {
+        Self(Vec::new())
+    }
+}
+
+impl<T> Spares<T> {
+    /// Keeps the buffers of `retired`, and of all it has the latest with room for `limit` items together.
+    pub(crate) fn keep(&mut self, retired: impl Iterator<Item = Vec<T>>, limit: usize) {
+        self.0.extend(retired.filter(|items| bytes(items) >= LARGE));
+        while self.0.iter().map(Vec::capacity).sum::<usize>() > limit {
+            self.0.remove(0);
+        }
+    }
+
+    /// An empty vector with room for `len` items.
+    pub(crate) fn take(&mut self, len: usize) -> Vec<T> {
+        let near = |items: &Vec<T>| (len / 2..=len + len / 2).contains(&items.capacity());
+        let mut items = match self.0.iter().position(near) {
+            Some(at) => self.0.remove(at),
+            None => Vec::new(),
+        };
+        items.clear();
+        items.reserve_exact(len);
+        ask_for_huge_pages(items.as_ptr() as usize, items.capacity() * size_of::<T>());
+        items
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.0.iter().map(|items| bytes(items)).sum()
+    }
+}
+
 /// Asks Linux to back a large buffer with 2 MiB pages, which saves most page faults and TLB misses.
 #[allow(unsafe_code)]
 fn ask_for_huge_pages(address: usize, bytes: usize) {
     #[cfg(target_os = "linux")]
-    if bytes >= 4 << 20 {
+    if bytes >= LARGE {
         // Rounding outward covers the allocator's whole mapping, which can then still grow in place.
         let start = address & !4095;
         // SAFETY: this advice changes neither the contents nor the validity of any memory. If the

@@ -15,6 +15,7 @@ mod grade;
 #[cfg(feature = "unstable")]
 mod invariant;
 mod lanes;
+mod probe;
 mod refresh;
 mod repair;
 mod routes;
@@ -155,7 +156,7 @@ impl Conductance {
             }
         }
         if self.schedule.is_due(self.live) {
-            self.refresh(context, false, kept);
+            self.refresh_if_it_pays(context, kept);
         }
     }
 
@@ -196,8 +197,8 @@ impl Conductance {
             return self.refresh(context, true, kept);
         }
         self.place_all(context, &deltas, kept);
-        if self.schedule.is_due(self.live) {
-            return self.refresh(context, false, kept);
+        if self.schedule.is_due(self.live) && self.refresh_if_it_pays(context, kept) {
+            return;
         }
         let unsound = if census.touched >= self.table.len() {
             par::filter_map(self.table.len(), |pair| {

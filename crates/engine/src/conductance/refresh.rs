@@ -21,6 +21,18 @@ const CLOSE: f64 = 0.9;
 const PROBES: usize = 1024;
 
 impl Conductance {
+    /// Returns whether it refreshed. Either way the schedule starts again.
+    pub(super) fn refresh_if_it_pays(&mut self, context: Context<'_>, kept: &mut Kept) -> bool {
+        let pays = self.schedule.forced || self.refresh_pays(context);
+        if pays {
+            self.refresh(context, false, kept);
+        } else {
+            self.restart(context);
+            self.schedule.early = false;
+        }
+        pays
+    }
+
     /// `unplaced` says that hyperedges have been marked loose without being decided.
     pub(super) fn refresh(&mut self, context: Context<'_>, unplaced: bool, kept: &mut Kept) {
         let loose = self.states.slots(|tier, _| tier == Tier::Loose);
@@ -63,7 +75,11 @@ impl Conductance {
         self.watches[0].recount(near);
         self.wake_far(context, &lowered, kept);
 
-        // Only now is this count free of the coins, which decide who had to be woken.
+        // Only now are the tiers that this counts free of the coins, which decide who had to be woken.
+        self.restart(context);
+    }
+
+    fn restart(&mut self, context: Context<'_>) {
         let is_certain = |slot: usize| {
             matches!(
                 self.states.get(slot as Slot).tier(),

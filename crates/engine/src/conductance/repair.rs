@@ -69,7 +69,7 @@ impl Conductance {
         // A few hyperedges for each update are the ordinary cost of deletions.
         self.schedule
             .regret(upset.saturating_sub(16 * updates), self.live);
-        assign(&mut self.thresholds, &lower);
+        par::assign(&mut self.thresholds, &lower);
         broken
     }
 
@@ -96,7 +96,7 @@ impl Conductance {
             let pair = lowered[at] as usize;
             below(pair).then(|| (pair, self.thresholds[pair].half()))
         });
-        assign(&mut self.marks, &marks);
+        par::assign(&mut self.marks, &marks);
         if queries.is_empty() {
             return;
         }
@@ -142,17 +142,4 @@ impl Conductance {
     fn is_broad(&self, pairs: usize) -> bool {
         pairs as u128 * self.entries as u128 >= self.table.len() as u128 * self.live as u128
     }
-}
-
-fn assign(grades: &mut [Grade], updates: &[(usize, Grade)]) {
-    par::update_sorted(
-        grades,
-        updates,
-        |update| update.0,
-        |mut grades, updates| {
-            updates
-                .iter()
-                .for_each(|&(pair, grade)| grades[pair] = grade);
-        },
-    );
 }

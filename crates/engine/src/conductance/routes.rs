@@ -16,7 +16,7 @@ use super::totals::{PairTotals, Totals};
 use crate::{Vertex, memory, par};
 
 /// A new floor, as a share of the step's total.
-const FLOOR: f64 = 0.87;
+pub(super) const FLOOR: f64 = 0.87;
 
 /// What is known of one pair. Index 0 is for it as a step out of u, and 1 as a step into v.
 #[derive(Default)]

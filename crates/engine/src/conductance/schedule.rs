@@ -30,7 +30,7 @@ pub(super) struct Schedule {
     updates: usize,
     savings: isize,
     /// Whether growth, and not age, called for the last refresh.
-    early: bool,
+    pub(super) early: bool,
     /// Whether the invariant needs a refresh, whatever it costs.
     pub(super) forced: bool,
 }

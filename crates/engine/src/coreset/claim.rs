@@ -8,7 +8,7 @@
 //! A cursor passes an entry once, so a level's claims take O(m r^2) work over the life of a bucket.
 
 use std::ops::ControlFlow;
-use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering::Relaxed};
 
 use bytemuck::Zeroable;
 
@@ -27,7 +27,7 @@ impl Word {
     const NOBODY: u32 = u32::MAX;
 
     /// Held by the pair at position `owner` of its level.
-    fn owned(level: usize, owner: u32) -> Self {
+    pub(super) fn owned(level: usize, owner: u32) -> Self {
         Self((level as u64 + 1) << 33 | u64::from(owner))
     }
 
@@ -40,6 +40,12 @@ impl Word {
     #[inline]
     pub(super) fn level(self) -> Option<usize> {
         (self != Self::DEAD && self != Self::FREE).then(|| (self.0 >> 33) as usize - 1)
+    }
+
+    /// [`level`](Self::level), or 255 for a free word.
+    #[inline]
+    pub(super) fn level_byte(self) -> u8 {
+        (self.0 >> 33).wrapping_sub(1).min(255) as u8
     }
 
     #[inline]
@@ -55,6 +61,8 @@ pub(super) struct Level {
     pub(super) cursors: Vec<AtomicU64>,
     /// The hyperedges that each pair has yet to claim. Zero between updates.
     pub(super) wants: Vec<AtomicU32>,
+    /// The rank from which the lists lack hyperedges of this level. A pair that gets there keeps its wants.
+    pub(super) horizon: Option<u32>,
 }
 
 impl Level {
@@ -62,6 +70,13 @@ impl Level {
     #[inline]
     pub(super) fn lose(&self, owner: u32) -> Option<u32> {
         (self.wants[owner as usize].fetch_add(1, Relaxed) == 0).then_some(owner)
+    }
+
+    /// The pairs that are short, because they reached the horizon.
+    pub(super) fn wanting(&self) -> Vec<u32> {
+        par::select(self.wants.len(), |owner| {
+            (owner as u32, self.wants[owner].load(Relaxed) > 0)
+        })
     }
 }
 
@@ -71,7 +86,8 @@ pub(super) struct Claiming<'a> {
     pub(super) level: &'a Level,
     /// Counted from 0, where the paper counts from 1.
     pub(super) number: usize,
-    pub(super) wins: &'a [u8],
+    /// For each rank, a bound on the number of levels that can take it. In a build, one more than its wins.
+    pub(super) reach: &'a [u8],
     pub(super) words: &'a [AtomicU64],
 }
 
@@ -80,7 +96,9 @@ pub(super) type Capture = (u32, Word);
 
 impl Claiming<'_> {
     /// Gives each of these distinct owners the hyperedges that it wants, as far as its list has them.
-    pub(super) fn run(&self, mut owners: Vec<u32>) -> Vec<Capture> {
+    /// Also returns whether one of them reached the horizon.
+    pub(super) fn run(&self, mut owners: Vec<u32>) -> (Vec<Capture>, bool) {
+        let starved = AtomicBool::new(false);
         let mut captures = Vec::new();
         let mut rounds = 0;
         while !owners.is_empty() {
@@ -98,7 +116,11 @@ impl Claiming<'_> {
                 par::map_chunks(wants.len(), grain, |range| {
                     let (mut captured, mut displaced) = (Vec::new(), Vec::new());
                     for &(owner, count) in &wants[range] {
-                        self.claim(owner, count, &mut captured, &mut displaced);
+                        let short = self.claim(owner, count, &mut captured, &mut displaced);
+                        if short > 0 && self.level.horizon.is_some() {
+                            self.level.wants[owner as usize].fetch_add(short, Relaxed);
+                            starved.store(true, Relaxed);
+                        }
                     }
                     (captured, displaced)
                 })
@@ -116,21 +138,26 @@ impl Claiming<'_> {
                 word.store(word.load(Relaxed) & !Word::TENTATIVE, Relaxed);
             }
         });
-        captures
+        (captures, starved.into_inner())
     }
 
+    /// Returns how many the owner is still short.
     fn claim(
         &self,
         owner: u32,
         mut count: u32,
         captured: &mut Vec<Capture>,
         displaced: &mut Vec<u32>,
-    ) {
+    ) -> u32 {
+        let horizon = self.level.horizon.unwrap_or(u32::MAX);
         let mine = Word::owned(self.number, owner).0 | Word::TENTATIVE;
-        let (wins, words, number) = (self.wins, self.words, self.number as u8);
-        let eligible = |rank: u32| wins[rank as usize] >= number;
+        let (reach, words, number) = (self.reach, self.words, self.number as u8);
+        let eligible = |rank: u32| reach[rank as usize] > number;
         let available = |rank: u32| words[rank as usize].load(Relaxed) > mine;
         let take = |rank: u32| {
+            if rank >= horizon {
+                return ControlFlow::Break(());
+            }
             let before = Word(words[rank as usize].fetch_min(mine, Relaxed));
             if before.0 > mine {
                 match before.level() == Some(self.number) {
@@ -154,5 +181,6 @@ impl Claiming<'_> {
             take,
         );
         cursor.store(after.to_bits(), Relaxed);
+        count
     }
 }

@@ -18,6 +18,7 @@ impl Level {
             wants: memory::zeroed(lists.len()),
             lists,
             cursors,
+            horizon: None,
         }
     }
 
@@ -33,6 +34,7 @@ impl Level {
             wants: memory::zeroed(open.len()),
             lists: par::tabulate(open.len(), |owner| open[owner].0),
             cursors: par::tabulate(open.len(), |owner| AtomicU64::new(open[owner].1)),
+            horizon: None,
         }
     }
 }
@@ -44,7 +46,7 @@ impl Claiming<'_> {
             self.level.wants[owner].store(self.level.lambda, Relaxed);
             owner as u32
         });
-        self.run(owners).len()
+        self.run(owners).0.len()
     }
 
     /// Lets the pairs with at most λ hyperedges claim, last in the order of pairs, and returns how
@@ -64,7 +66,7 @@ impl Claiming<'_> {
     pub(super) fn sample(&self, len: usize, rank: impl Fn(usize) -> u32 + Sync) -> Vec<u32> {
         par::select(len, |at| {
             let rank = rank(at);
-            let won = usize::from(self.wins[rank as usize]) > self.number;
+            let won = usize::from(self.reach[rank as usize]) > self.number + 1;
             (
                 rank,
                 won & (self.words[rank as usize].load(Relaxed) == Word::FREE.0),

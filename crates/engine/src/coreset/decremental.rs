@@ -7,10 +7,12 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::claim::Word;
+use super::claim::{Capture, Word};
+use super::piece::Source;
+use super::refill::Passes;
 use super::spectral_sparsify::Bucket;
 use crate::par;
-use crate::store::Slot;
+use crate::store::{Slot, Store};
 
 impl Bucket {
     /// Marks a member dead, and returns who held it.
@@ -22,22 +24,25 @@ impl Bucket {
     }
 
     /// Replaces the hyperedges that had these words. Returns the replacements' new weights.
-    pub(super) fn replace(&self, mut lost: Vec<Word>) -> Vec<(Slot, f64)> {
-        let Some(index) = &self.index else {
-            return Vec::new();
-        };
+    pub(super) fn replace(&mut self, store: &Store, mut lost: Vec<Word>) -> Vec<(Slot, f64)> {
         let mut promoted = Vec::new();
-        for number in 0..index.levels.len() {
+        for number in 0..self.levels {
+            if let (Some(outline), Some(_)) = (
+                &self.outline,
+                self.passes.take_if(|passes| passes.credit < 0),
+            ) {
+                self.index = Some(outline.index(store, &self.members, &self.words));
+                lost = par::tabulate(lost.len(), |at| outline.translate(lost[at]));
+            }
             let owners = par::filter_map(lost.len(), |at| {
-                let owner = lost[at]
+                lost[at]
                     .owner()
-                    .filter(|_| lost[at].level() == Some(number))?;
-                index.levels[number].lose(owner)
+                    .filter(|_| lost[at].level() == Some(number))
             });
             if owners.is_empty() {
                 continue;
             }
-            let captures = index.claiming(number, &self.words).run(owners);
+            let captures = self.replace_at(store, number, owners);
             par::extend(&mut lost, captures.len(), |at| captures[at].1);
             par::extend(&mut promoted, captures.len(), |at| {
                 let rank = captures[at].0 as usize;
@@ -45,5 +50,42 @@ impl Bucket {
             });
         }
         promoted
+    }
+
+    /// Replaces one hyperedge of a level for each entry of `lost`, which are owners.
+    fn replace_at(&mut self, store: &Store, number: usize, lost: Vec<u32>) -> Vec<Capture> {
+        let Self { members, words, .. } = self;
+        match (&mut self.index, &mut self.outline) {
+            (Some(index), outline) => {
+                let owners = par::filter_map(lost.len(), |at| index.levels[number].lose(lost[at]));
+                let (mut captures, starved) = index.claiming(number, words).run(owners);
+                // Claims beyond the horizon compete with none before it, so they can come afterwards.
+                if let (true, Some(outline)) = (starved, outline) {
+                    index
+                        .levels
+                        .iter_mut()
+                        .for_each(|level| level.horizon = None);
+                    index.lists = outline.list(store, members, words, &mut index.levels);
+                    let owners = index.levels[number].wanting();
+                    captures.extend(index.claiming(number, words).run(owners).0);
+                }
+                captures
+            }
+            (None, Some(outline)) => {
+                let passes = self.passes.get_or_insert_with(|| {
+                    for fills in &mut outline.fills {
+                        par::sort_unstable_by_key(fills, |fill| fill.0);
+                    }
+                    Passes::new(outline, members, words)
+                });
+                let source = Source {
+                    store,
+                    members,
+                    side: outline.side,
+                };
+                passes.refill((source, words), (number, &mut outline.fills[number]), lost)
+            }
+            (None, None) => Vec::new(),
+        }
     }
 }

@@ -11,7 +11,7 @@ use super::claim::Word;
 use super::rule::Rule;
 use super::spectral_sparsify::{Bucket, Member};
 use crate::kept::Kept;
-use crate::memory::{self, AHEAD};
+use crate::memory::{self, AHEAD, Spares};
 use crate::method::Context;
 use crate::par::{self, GRAIN};
 use crate::store::{Delta, Slot};
@@ -27,6 +27,7 @@ pub(crate) struct Coreset {
     /// For each slot, its bucket and its rank there.
     pub(super) places: Vec<AtomicU64>,
     pub(super) live: usize,
+    pub(super) spares: (Spares<Member>, Spares<AtomicU64>),
     /// Whether some bucket was built for a smaller λ than the rule's.
     pub(super) outdated: bool,
 }
@@ -40,6 +41,7 @@ impl Coreset {
             buffer,
             places,
             live: 0,
+            spares: Default::default(),
             outdated: false,
         }
     }
@@ -51,8 +53,8 @@ impl Coreset {
             self.outdated = self
                 .buckets
                 .iter()
-                .flat_map(Bucket::levels)
-                .any(|level| level.lambda < lambda);
+                .filter_map(|bucket| bucket.lambda(0))
+                .any(|built| built < lambda);
         }
     }
 
@@ -75,7 +77,7 @@ impl Coreset {
             bucket.live -= 1;
             kept.set(slot, 0.0);
             if word.owner().is_some() {
-                kept.set_all(&bucket.replace(vec![word]));
+                kept.set_all(&par::alone(|| bucket.replace(context.store, vec![word])));
             }
             stale = (number != BUFFER && is_stale(bucket)).then_some(number);
         }
@@ -84,20 +86,26 @@ impl Coreset {
     }
 
     pub(crate) fn update(&mut self, context: Context<'_>, deltas: &[Delta], kept: &mut Kept) {
-        self.delete(deltas, kept);
-        let fresh = par::collect(deltas.len(), GRAIN, |range, fresh| {
-            fresh.extend(
-                deltas[range]
-                    .iter()
-                    .filter_map(|&delta| member(context, delta)),
-            );
-        });
+        let fresh = || {
+            par::collect(deltas.len(), GRAIN, |range, fresh| {
+                fresh.extend(
+                    deltas[range]
+                        .iter()
+                        .filter_map(|&delta| member(context, delta)),
+                );
+            })
+        };
+        let ((), fresh) = par::join_if(
+            deltas.len() > GRAIN,
+            || self.delete(context, deltas, kept),
+            fresh,
+        );
         let stale = self.buckets.iter().position(is_stale);
         self.insert(context, &fresh, stale, kept);
     }
 
     /// Passes the deletions to their buckets, which handle them in parallel.
-    fn delete(&mut self, deltas: &[Delta], kept: &mut Kept) {
+    fn delete(&mut self, context: Context<'_>, deltas: &[Delta], kept: &mut Kept) {
         let pieces = par::map_chunks(deltas.len(), par::fine(deltas.len(), GRAIN), |range| {
             let gone = deltas[range].iter().filter(|delta| delta.before > 0.0);
             let gone: Vec<_> = gone
@@ -136,15 +144,22 @@ impl Coreset {
             .position(is_stale)
             .unwrap_or(self.buckets.len());
         let grain = if held.len() > 64 { 1 } else { BUFFER };
-        let promoted = par::collect(staying, grain, |numbers, promoted| {
-            for number in numbers {
+        let mut tasks: Vec<_> = self.buckets[..staying]
+            .iter_mut()
+            .map(|bucket| (bucket, Vec::new()))
+            .collect();
+        par::chunks_mut(&mut tasks, grain, |first, tasks| {
+            for (number, (bucket, promoted)) in (first..).zip(tasks) {
                 let lost = par::filter_map(held.len(), |at| {
-                    (held[at].1 as usize == number).then_some(held[at].2)
+                    let (_, from, word) = held[at];
+                    (from as usize == number && word.owner().is_some()).then_some(word)
                 });
-                promoted.extend(self.buckets[number].replace(lost));
+                *promoted = bucket.replace(context.store, lost);
             }
         });
-        kept.set_all(&promoted);
+        tasks
+            .iter()
+            .for_each(|(_, promoted)| kept.set_all(promoted));
     }
 
     #[inline]
@@ -200,11 +215,12 @@ impl Coreset {
         stats.levels = self
             .buckets
             .iter()
-            .map(|bucket| bucket.levels().len())
+            .map(|bucket| bucket.levels)
             .max()
             .unwrap_or(0);
         stats.buckets = self.buckets.len() + usize::from(self.buffer.live > 0);
         let buckets = self.buckets.iter().chain([&self.buffer]);
+        stats.bytes += self.spares.0.bytes() + self.spares.1.bytes();
         stats.bytes += memory::bytes(&self.places) + buckets.map(Bucket::bytes).sum::<usize>();
     }
 }

@@ -71,17 +71,17 @@ impl Coreset {
             });
             keys
         };
-        for (number, level) in bucket.levels().iter().enumerate() {
-            let lists = &bucket
-                .index
-                .as_ref()
-                .ok_or("levels without an index")?
-                .lists;
+        let key_of = |number: usize, owner: u32| match (&bucket.index, &bucket.outline) {
+            (Some(index), _) => Ok(index
+                .lists
+                .key_of(index.levels[number].lists[owner as usize] as usize)),
+            (None, Some(outline)) => Ok(outline.key(owner)),
+            (None, None) => Err("levels without owners"),
+        };
+        for number in 0..bucket.levels {
+            let built = bucket.lambda(number).ok_or("a level without λ")?;
             if let Rule::Fixed(lambda) = self.rule {
-                ensure!(
-                    level.lambda >= lambda,
-                    "level {number} was built for a smaller λ"
-                );
+                ensure!(built >= lambda, "level {number} was built for a smaller λ");
             }
             let (coreset, passed): (Vec<usize>, Vec<usize>) = entered
                 .iter()
@@ -89,7 +89,7 @@ impl Coreset {
             let mut owned: HashMap<u64, Vec<f64>> = HashMap::new();
             for rank in coreset {
                 if let Some(owner) = bucket.word(rank).owner() {
-                    let key = lists.key_of(level.lists[owner as usize] as usize);
+                    let key = key_of(number, owner)?;
                     ensure!(
                         keys(rank).contains(&key),
                         "level {number}: a pair owns a hyperedge that lacks it"
@@ -106,7 +106,7 @@ impl Coreset {
                         .flatten()
                         .filter(|&&weight| weight >= edge(rank).weight);
                     ensure!(
-                        heavy.count() == level.lambda as usize,
+                        heavy.count() == built as usize,
                         "level {number}: pair {key:#x} does not own λ"
                     );
                 }
@@ -120,7 +120,7 @@ impl Coreset {
                 }
             }
         }
-        let last = Some(bucket.levels().len());
+        let last = Some(bucket.levels);
         ensure!(
             entered
                 .iter()

@@ -4,13 +4,14 @@
 //! bucket has been deleted, which pays for all younger ones. These sizes take the place of the paper's
 //! counter t. None of them depends on a coin.
 
+use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::claim::Word;
 use super::fully_dynamic::{Coreset, pack};
 use super::spectral_sparsify::{Bucket, Member};
-use crate::kept::Kept;
-use crate::memory::{self, AHEAD};
+use crate::kept::{Kept, Move};
+use crate::memory::{self, AHEAD, Spares};
 use crate::method::Context;
 use crate::par::{self, GRAIN};
 
@@ -47,59 +48,118 @@ impl Coreset {
             from -= 1;
             size += self.buckets[from].live;
         }
-        // Newest first: among equal weights the coresets then hold what a sliding window deletes last.
-        let mut members = Vec::new();
-        memory::reserve(&mut members, size);
-        par::extend(&mut members, fresh.len(), |at| fresh[at]);
-        for bucket in [std::mem::take(&mut self.buffer)]
-            .into_iter()
-            .chain(self.buckets.drain(from..).rev())
-        {
-            append_live(&mut members, bucket);
-        }
+        let mut sources: Vec<Bucket> = self.buckets.drain(from..).rev().collect();
+        sources
+            .iter_mut()
+            .for_each(|bucket| (bucket.index, bucket.passes) = (None, None));
+        let buffer = std::mem::take(&mut self.buffer);
         self.outdated = false;
-        if members.is_empty() {
+        if size == 0 {
             return;
         }
-        let build = || Bucket::build(members, self.rule, context);
+        let build = || {
+            let members = heaviest_first(fresh, buffer, &sources, &mut self.spares.0, size);
+            let (members_done, words_done): (Vec<_>, Vec<_>) = sources
+                .into_iter()
+                .map(|bucket| (bucket.members, bucket.words))
+                .unzip();
+            self.spares
+                .0
+                .keep(members_done.into_iter(), 3 * self.live / 2);
+            self.spares
+                .1
+                .keep(words_done.into_iter(), 3 * self.live / 2);
+            Bucket::build(members, self.spares.1.take(size), self.rule, context)
+        };
         let bucket = if size > GRAIN {
             par::enter(build)
         } else {
             build()
         };
-        let changed = par::collect(size, GRAIN, |range, changed| {
-            for rank in range {
+        let changed = par::map_chunks(size, par::fine(size, 2 * GRAIN), |ranks| {
+            let (mut moved, mut len) = (vec![0; ranks.len()], 0);
+            for rank in ranks {
                 if let Some(later) = bucket.members.get(rank + AHEAD) {
                     memory::prefetch(&self.places, later.slot as usize);
                 }
-                let (member, word) = (bucket.members[rank], bucket.word(rank));
+                let member = &bucket.members[rank];
                 self.places[member.slot as usize].store(pack(from, rank), Relaxed);
-                if level_byte(word) != member.was_at {
-                    changed.push(member.scaled(word));
-                }
+                moved[len] = rank;
+                len += usize::from(bucket.word(rank).level_byte() != member.was_at);
             }
+            let change = |&rank: &usize| {
+                let member = &bucket.members[rank];
+                let [before, after] = [member.was_at, bucket.word(rank).level_byte()]
+                    .map(|level| member.weight_at(level));
+                Move {
+                    slot: member.slot,
+                    before,
+                    after,
+                }
+            };
+            kept.write(
+                moved[..len]
+                    .iter()
+                    .map(change)
+                    .collect::<Vec<_>>()
+                    .as_slice(),
+            )
         });
-        kept.set_all(&changed);
+        kept.commit(changed);
         self.buckets.push(bucket);
     }
 }
 
-fn append_live(members: &mut Vec<Member>, mut bucket: Bucket) {
-    bucket.index = None;
-    let current = |rank: usize| Member {
-        was_at: level_byte(bucket.word(rank)),
-        ..bucket.members[rank]
-    };
-    if bucket.live == bucket.members.len() {
-        return par::extend(members, bucket.live, current);
-    }
-    let ranks = par::filter_map(bucket.members.len(), |rank| {
-        (bucket.word(rank) != Word::DEAD).then_some(rank as u32)
+/// The live members of all sources, which come newest first. That breaks ties: among equal weights the
+/// coresets then hold what a sliding window deletes last.
+fn heaviest_first(
+    fresh: &[Member],
+    buffer: Bucket,
+    sources: &[Bucket],
+    spares: &mut Spares<Member>,
+    size: usize,
+) -> Vec<Member> {
+    let live = par::select(buffer.members.len(), |rank| {
+        (rank as u32, buffer.word(rank) != Word::DEAD)
     });
-    par::extend(members, ranks.len(), |at| current(ranks[at] as usize));
-}
-
-#[inline]
-fn level_byte(word: Word) -> u8 {
-    word.level().map_or(Member::DROPPED, |level| level as u8)
+    let newest = par::tabulate(fresh.len() + live.len(), |at| {
+        match at.checked_sub(fresh.len()) {
+            None => fresh[at],
+            Some(at) => Member {
+                was_at: 0,
+                ..buffer.members[live[at] as usize]
+            },
+        }
+    });
+    drop((buffer, live));
+    let newest = par::sorted(newest, Member::order);
+    if sources.is_empty() {
+        return newest;
+    }
+    let older = sources.iter().map(|bucket| &bucket.members[..]);
+    let runs: Vec<&[Member]> = [&newest[..]].into_iter().chain(older).collect();
+    let source = |run: usize| run.checked_sub(1).map(|at| &sources[at]);
+    let count = |run: usize, ranks: Range<usize>| match source(run) {
+        Some(bucket) if bucket.live < bucket.members.len() => bucket.words[ranks]
+            .iter()
+            .filter(|word| word.load(Relaxed) != Word::DEAD.0)
+            .count(),
+        _ => ranks.len(),
+    };
+    let copy = |run: usize, ranks: Range<usize>, members: &mut Vec<Member>| {
+        let mut len = members.len();
+        members.extend_from_slice(&runs[run][ranks.clone()]);
+        let Some(bucket) = source(run) else { return };
+        // Whether a member is dead is as good as a coin, so nothing branches on it.
+        for (&member, word) in runs[run][ranks.clone()].iter().zip(&bucket.words[ranks]) {
+            let word = Word(word.load(Relaxed));
+            members[len] = Member {
+                was_at: word.level_byte(),
+                ..member
+            };
+            len += usize::from(word != Word::DEAD);
+        }
+        members.truncate(len);
+    };
+    par::merge(spares.take(size), &runs, Member::order, count, copy)
 }

@@ -6,6 +6,7 @@
 //! | E(u, v) | [`crate::pairs`] | `PairLists` |
 //! | Algorithm 1: C, S | [`coreset_and_sample`], [`claim`] | `Level`, `Word` |
 //! | Algorithm 2: levels | [`spectral_sparsify`] | `Bucket` |
+//! | the same on few threads | [`scan`], [`refill`], [`index`] | `Scan`, `Passes`, `Outline` |
 //! | Algorithms 3 and 4: Delete | [`decremental`] | `Bucket::replace` |
 //! | Algorithm 5: H_1, H_2, ... | [`fully_dynamic`], [`merge`] | `Coreset` |
 
@@ -13,10 +14,14 @@ mod claim;
 mod coreset_and_sample;
 mod decremental;
 mod fully_dynamic;
+mod index;
 #[cfg(feature = "unstable")]
 mod invariant;
 mod merge;
+mod piece;
+mod refill;
 mod rule;
+mod scan;
 mod spectral_sparsify;
 
 pub(crate) use fully_dynamic::Coreset;

@@ -49,11 +49,30 @@ pub(crate) fn count(tail: &[Vertex], head: &[Vertex]) -> u16 {
 #[inline(always)]
 pub(crate) fn each(tail: &[Vertex], head: &[Vertex], mut visit: impl FnMut(Vertex, Vertex)) {
     for &u in tail {
-        for &v in head {
+        each_of(head, |_, v| {
             if u != v {
                 visit(u, v);
             }
+        });
+    }
+}
+
+/// Visits the positions and vertices of a side. Small sides are unrolled, which a loop that the compiler
+/// prepares for long ones is several times slower than.
+#[inline(always)]
+pub(crate) fn each_of(side: &[Vertex], mut visit: impl FnMut(usize, Vertex)) {
+    match *side {
+        [a] => visit(0, a),
+        [a, b] => {
+            visit(0, a);
+            visit(1, b);
         }
+        [a, b, c] => {
+            visit(0, a);
+            visit(1, b);
+            visit(2, c);
+        }
+        _ => side.iter().enumerate().for_each(|(at, &v)| visit(at, v)),
     }
 }
 
@@ -68,10 +87,23 @@ pub(crate) struct Ranked<'a, T, F: Fn(&T) -> Slot> {
     pub(crate) side: usize,
 }
 
+/// Some pairs of the vertices below `side`, which are to have lists.
+pub(crate) struct Listed<'a> {
+    /// Their keys, ascending.
+    pub(crate) keys: Vec<u64>,
+    pub(crate) side: usize,
+    /// At `u * side + v`, the position in `keys`, or a larger number.
+    pub(crate) numbers: &'a [u32],
+    /// A bound on the entries of their lists.
+    pub(crate) entries: usize,
+}
+
 /// A stretch of ranks, by list.
 struct Block {
     starts: Vec<usize>,
     ranks: Vec<u32>,
+    /// A bound on its ranks, below those of the next block.
+    last: u32,
 }
 
 /// How lists are numbered. Either way that is the lexicographic order of their pairs.
@@ -159,7 +191,7 @@ impl PairLists {
 
     #[inline]
     fn segment(&self, block: usize, list: usize) -> &[u32] {
-        let Block { starts, ranks } = &self.blocks[block];
+        let Block { starts, ranks, .. } = &self.blocks[block];
         &ranks[starts[list]..starts[list + 1]]
     }
 

@@ -47,7 +47,7 @@ impl Sketch {
     fn visit(&self, entries: &[Entry], mut body: impl FnMut(Entry)) {
         par::cost::steps(entries.len());
         for (index, &entry) in entries.iter().enumerate() {
-            if let Some(later) = entries.get(index + 2 * memory::AHEAD) {
+            if let Some(later) = entries.get(index + memory::AHEAD) {
                 memory::prefetch(&self.counters, self.position(later.key));
             }
             body(entry);
@@ -104,28 +104,16 @@ pub(super) fn build<T: Sync>(
     let keys = par::tabulate(starts.len() - 1, |list| entries[starts[list]].key);
     let mut ranks = par::tabulate(entries.len(), |at| entries[at].rank);
     drop(entries);
-    sort_each(&starts, &mut ranks);
+    // Across lists in parallel, and a long one by `par_sort`.
+    par::segments_mut(&mut ranks, &starts, par::GRAIN, |_, list| {
+        par::sort_unstable_by_key(list, |&rank| rank);
+    });
     PairLists {
         numbering: Numbering::Keys(keys),
-        blocks: vec![Block { starts, ranks }],
-    }
-}
-
-/// Sorts the lists between these starts: across lists in parallel, and a long one by `par_sort`.
-fn sort_each(starts: &[usize], ranks: &mut [u32]) {
-    if starts.len() <= 2 || ranks.len() <= par::GRAIN {
-        for list in starts.windows(2) {
-            par::sort_unstable_by_key(
-                &mut ranks[list[0] - starts[0]..list[1] - starts[0]],
-                |&rank| rank,
-            );
-        }
-    } else {
-        let middle = starts.len() / 2;
-        let (left, right) = ranks.split_at_mut(starts[middle] - starts[0]);
-        par::join(
-            || sort_each(&starts[..=middle], left),
-            || sort_each(&starts[middle..], right),
-        );
+        blocks: vec![Block {
+            starts,
+            ranks,
+            last: u32::MAX,
+        }],
     }
 }

@@ -45,6 +45,17 @@ impl Cursor {
 }
 
 impl PairLists {
+    /// The position in a list after all ranks up to `rank`.
+    pub(crate) fn after(&self, list: usize, rank: u32) -> Cursor {
+        match self.blocks.partition_point(|block| block.last <= rank) {
+            block if block == self.blocks.len() => Cursor::END,
+            block => {
+                let ranks = self.segment(block, list);
+                Cursor::at(block, ranks.partition_point(|&other| other <= rank))
+            }
+        }
+    }
+
     /// Offers `take` the ranks from `from` on that pass both tests, until it breaks. Returns the
     /// position after the last rank offered, or [`Cursor::END`]. The cheaper test comes first.
     #[inline]

@@ -20,12 +20,27 @@ pub struct Cost {
 
 thread_local! {
     static METER: Cell<Option<Cost>> = const { Cell::new(None) };
+    static THREADS: Cell<usize> = const { Cell::new(usize::MAX) };
 }
 
-/// Runs `task` on this thread and counts what the sparsifiers in it do.
+/// Runs `task` on this thread and counts what the sparsifiers in it do on a pool without limit.
 #[cfg(feature = "unstable")]
 pub fn measure<R>(task: impl FnOnce() -> R) -> (R, Cost) {
     metered(task)
+}
+
+/// As [`measure`], for the code that runs on a pool of so many threads.
+#[cfg(feature = "unstable")]
+pub fn measure_on<R>(threads: usize, task: impl FnOnce() -> R) -> (R, Cost) {
+    let outer = THREADS.replace(threads);
+    let counted = metered(task);
+    THREADS.set(outer);
+    counted
+}
+
+/// The size of the pool that is being counted for.
+pub(super) fn threads() -> Option<usize> {
+    counting().then(|| THREADS.get())
 }
 
 fn metered<R>(task: impl FnOnce() -> R) -> (R, Cost) {

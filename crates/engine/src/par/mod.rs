@@ -5,18 +5,21 @@
 //! loop charges that itself.
 
 pub(crate) mod cost;
+mod fill;
+mod merge;
 mod pool;
 mod scatter;
 mod sort;
+mod spread;
 
 use std::ops::Range;
 
-use bytemuck::Zeroable;
-
 use crate::memory;
-pub(crate) use pool::{Scope, enter, join};
-pub(crate) use scatter::update_sorted;
-pub(crate) use sort::{distinct, run_starts, sort_by_key, sort_unstable_by_key};
+pub(crate) use fill::{concat, extend, grow, tabulate};
+pub(crate) use merge::{merge, sorted};
+pub(crate) use pool::{Scope, alone, enter, join, join_if, threads};
+pub(crate) use scatter::{assign, update_sorted};
+pub(crate) use sort::{distinct, run_starts, sort_unstable_by_key};
 
 /// Items in a task, for bodies of a few nanoseconds.
 pub(crate) const GRAIN: usize = 2048;
@@ -57,6 +60,44 @@ pub(crate) fn chunks_mut<T: Send>(
         );
     }
     split(0, items, grain, &body);
+}
+
+/// Calls `body` with each group of `size` items, in a task of its own. The body charges its own cost.
+pub(crate) fn groups_mut<T: Send>(items: &mut [T], size: usize, body: impl Fn(&mut [T]) + Sync) {
+    let mut groups: Vec<&mut [T]> = items.chunks_mut(size).collect();
+    chunks_mut(&mut groups, 1, |_, groups| {
+        groups.iter_mut().for_each(|group| body(group))
+    });
+}
+
+/// Calls `body` with the number and the items of each stretch between two of `starts`. Neighbours
+/// share a task while they have at most `grain` items. The body charges its own cost.
+pub(crate) fn segments_mut<T: Send>(
+    items: &mut [T],
+    starts: &[usize],
+    grain: usize,
+    body: impl Fn(usize, &mut [T]) + Sync,
+) {
+    fn split<T: Send>(
+        (first, starts): (usize, &[usize]),
+        items: &mut [T],
+        grain: usize,
+        body: &(dyn Fn(usize, &mut [T]) + Sync),
+    ) {
+        if starts.len() <= 2 || items.len() <= grain {
+            for (number, ends) in (first..).zip(starts.windows(2)) {
+                body(number, &mut items[ends[0] - starts[0]..ends[1] - starts[0]]);
+            }
+            return;
+        }
+        let middle = starts.len() / 2;
+        let (left, right) = items.split_at_mut(starts[middle] - starts[0]);
+        join(
+            || split((first, &starts[..=middle]), left, grain, body),
+            || split((first + middle, &starts[middle..]), right, grain, body),
+        );
+    }
+    split((0, starts), items, grain, &body);
 }
 
 /// Calls `body` with each chunk of `0..len`.
@@ -133,7 +174,7 @@ pub(crate) fn sum(len: usize, term: impl Fn(usize) -> usize + Sync) -> usize {
 }
 
 /// All that `body` pushes for the chunks of `0..len`.
-pub(crate) fn collect<T: Zeroable + Copy + Send + Sync>(
+pub(crate) fn collect<T: Copy + Send + Sync>(
     len: usize,
     grain: usize,
     body: impl Fn(Range<usize>, &mut Vec<T>) + Sync,
@@ -152,7 +193,7 @@ pub(crate) fn collect<T: Zeroable + Copy + Send + Sync>(
 }
 
 /// The values that `item` gives for `0..len`.
-pub(crate) fn filter_map<T: Zeroable + Copy + Send + Sync>(
+pub(crate) fn filter_map<T: Copy + Send + Sync>(
     len: usize,
     item: impl Fn(usize) -> Option<T> + Sync,
 ) -> Vec<T> {
@@ -174,25 +215,6 @@ pub(crate) fn select(len: usize, item: impl Fn(usize) -> (u32, bool) + Sync) -> 
         piece.truncate(count);
         piece.shrink_to_fit();
     })
-}
-
-/// The pieces, end to end.
-pub(crate) fn concat<T: Zeroable + Copy + Send + Sync>(
-    pieces: &[impl AsRef<[T]> + Sync],
-) -> Vec<T> {
-    let starts = prefix_sums(pieces.iter().map(|piece| piece.as_ref().len()));
-    let mut whole = memory::zeroed(starts[pieces.len()]);
-    let grain = fine(whole.len(), 4 * GRAIN);
-    chunks_mut(&mut whole, grain, |mut at, mut rest| {
-        let mut piece = starts.partition_point(|&start| start <= at) - 1;
-        while !rest.is_empty() {
-            let source = &pieces[piece].as_ref()[at - starts[piece]..];
-            let (target, after) = rest.split_at_mut(source.len().min(rest.len()));
-            target.copy_from_slice(&source[..target.len()]);
-            (at, rest, piece) = (at + target.len(), after, piece + 1);
-        }
-    });
-    whole
 }
 
 /// 0 and then the running totals. Sequential: for one number a chunk.
@@ -218,44 +240,4 @@ pub(crate) fn offsets(len: usize, size: impl Fn(usize) -> usize + Sync) -> Vec<u
         }
     });
     offsets
-}
-
-/// Appends `item(0)` to `item(len - 1)`.
-pub(crate) fn extend<T: Send>(items: &mut Vec<T>, len: usize, item: impl Fn(usize) -> T + Sync) {
-    memory::reserve(items, len);
-    let grain = fine(len, GRAIN);
-    if len <= grain {
-        cost::steps(len);
-        return items.extend((0..len).map(item));
-    }
-    chunks_mut(
-        &mut items.spare_capacity_mut()[..len],
-        grain,
-        |start, places| {
-            for (index, place) in (start..).zip(places) {
-                place.write(item(index));
-            }
-        },
-    );
-    // SAFETY: `chunks_mut` has passed each of the `len` places to the closure, which wrote it. Rayon's
-    // safe `par_extend` does the same, but one copy of it for each caller doubled the compile time.
-    #[allow(unsafe_code)]
-    unsafe {
-        items.set_len(items.len() + len);
-    }
-}
-
-/// `item(0)` to `item(len - 1)`.
-pub(crate) fn tabulate<T: Send>(len: usize, item: impl Fn(usize) -> T + Sync) -> Vec<T> {
-    let mut items = Vec::new();
-    extend(&mut items, len, item);
-    items
-}
-
-/// Pads `items` with zeros to at least `len`.
-#[inline]
-pub(crate) fn grow<T: Zeroable + Send>(items: &mut Vec<T>, len: usize) {
-    if len > items.len() {
-        extend(items, len - items.len(), |_| T::zeroed());
-    }
 }

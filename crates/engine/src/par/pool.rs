@@ -12,6 +12,7 @@ use super::cost;
 
 thread_local! {
     static PENDING: Cell<Option<Arc<ThreadPool>>> = const { Cell::new(None) };
+    static ALONE: Cell<bool> = const { Cell::new(false) };
 }
 
 /// Sends this thread's forks to a pool until it is dropped.
@@ -38,6 +39,34 @@ pub(crate) fn enter<R: Send>(work: impl FnOnce() -> R + Send) -> R {
     work.result()
 }
 
+/// Runs `work` on this thread, with all its forks.
+pub(crate) fn alone<R>(work: impl FnOnce() -> R) -> R {
+    struct Restore(bool);
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            ALONE.set(self.0);
+        }
+    }
+    let _restore = Restore(ALONE.replace(true));
+    work()
+}
+
+/// Whether forks stay on this thread.
+pub(super) fn is_alone() -> bool {
+    cost::counting() || ALONE.get()
+}
+
+/// The size of the pool that forks go to. It may choose between ways to one result, never the result.
+pub(crate) fn threads() -> usize {
+    cost::threads().unwrap_or_else(|| {
+        let scope = Scope::new(None);
+        match &scope.0 {
+            Some(pool) => pool.current_num_threads(),
+            None => rayon::current_num_threads(),
+        }
+    })
+}
+
 /// Whether this thread belongs to a pool, or counts as if it did.
 pub(super) fn is_entered() -> bool {
     rayon::current_thread_index().is_some() || cost::counting()
@@ -53,11 +82,23 @@ pub(crate) fn join<A: Send, B: Send>(
     (left.result(), right.result())
 }
 
+/// Runs two tasks, and forks only if that is `worthwhile`.
+pub(crate) fn join_if<A: Send, B: Send>(
+    worthwhile: bool,
+    left: impl FnOnce() -> A + Send,
+    right: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    match worthwhile {
+        true => join(left, right),
+        false => (left(), right()),
+    }
+}
+
 /// A closure with its type erased, so that Rayon's machinery is compiled once and not for each loop.
 type Erased<'a> = &'a mut (dyn FnMut() + Send);
 
 fn enter_erased(work: Erased<'_>) {
-    if cost::counting() {
+    if is_alone() {
         return work();
     }
     let scope = Scope::new(None);
@@ -69,6 +110,10 @@ fn enter_erased(work: Erased<'_>) {
 }
 
 fn join_erased(left: Erased<'_>, right: Erased<'_>) {
+    if ALONE.get() {
+        left();
+        return right();
+    }
     if cost::counting() {
         return cost::fork(left, right);
     }

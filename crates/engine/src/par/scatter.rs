@@ -50,6 +50,20 @@ pub(crate) fn update_sorted<T: Send, U: Sync, R: Send>(
     split(window, updates, fine(updates.len(), GRAIN), &place, &body)
 }
 
+/// Writes values to distinct places, which ascend.
+pub(crate) fn assign<T: Copy + Send + Sync>(target: &mut [T], updates: &[(usize, T)]) {
+    update_sorted(
+        target,
+        updates,
+        |update| update.0,
+        |mut target, updates| {
+            updates
+                .iter()
+                .for_each(|&(place, value)| target[place] = value);
+        },
+    );
+}
+
 fn split<T: Send, U: Sync, R: Send>(
     window: Window<'_, T>,
     updates: &[U],

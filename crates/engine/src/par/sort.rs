@@ -1,24 +1,13 @@
 //! Sorting, and what follows from sorted order. Rayon's sorts are charged by a model in [`cost`].
 
-use bytemuck::Zeroable;
 use rayon::slice::ParallelSliceMut;
 
-use super::{GRAIN, cost, enter, filter_map};
-
-/// Sorts stably. Runs that are in order already are merged, not sorted again.
-pub(crate) fn sort_by_key<T: Send, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K + Sync) {
-    cost::sort(items.len(), GRAIN);
-    if items.len() <= 2 * GRAIN || cost::counting() {
-        items.sort_by_key(key);
-    } else {
-        enter(|| items.par_sort_by_key(&key));
-    }
-}
+use super::{GRAIN, cost, enter, filter_map, pool};
 
 /// Sorts in place. The order of equal keys is arbitrary, but does not depend on the schedule.
 pub(crate) fn sort_unstable_by_key<T: Send, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K + Sync) {
     cost::sort(items.len(), GRAIN);
-    if items.len() <= 2 * GRAIN || cost::counting() {
+    if items.len() <= 2 * GRAIN || pool::is_alone() {
         items.sort_unstable_by_key(key);
     } else {
         enter(|| items.par_sort_unstable_by_key(&key));
@@ -26,7 +15,7 @@ pub(crate) fn sort_unstable_by_key<T: Send, K: Ord>(items: &mut [T], key: impl F
 }
 
 /// The items ascending, each once.
-pub(crate) fn distinct<T: Zeroable + Copy + Ord + Send + Sync>(mut items: Vec<T>) -> Vec<T> {
+pub(crate) fn distinct<T: Copy + Ord + Send + Sync>(mut items: Vec<T>) -> Vec<T> {
     sort_unstable_by_key(&mut items, |&item| item);
     filter_map(items.len(), |at| {
         (at == 0 || items[at - 1] != items[at]).then_some(items[at])

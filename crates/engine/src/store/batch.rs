@@ -129,10 +129,10 @@ impl Store {
     }
 
     /// Sums the terms, of which the batch's come first, into their records, and frees empty slots.
-    fn add_terms(&mut self, batch: &Hypergraph, mut terms: Vec<Term>) -> Vec<Delta> {
+    fn add_terms(&mut self, batch: &Hypergraph, terms: Vec<Term>) -> Vec<Delta> {
         let spill_starts = self.spill_new(batch, &terms);
         // Stable, so the term that fills a slot stays its first.
-        par::sort_by_key(&mut terms, |term| term.slot);
+        let terms = par::sorted(terms, |term| term.slot.into());
         let Self {
             records,
             spill,

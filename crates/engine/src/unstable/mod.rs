@@ -4,7 +4,7 @@ mod reference;
 
 use crate::Sparsifier;
 use crate::method::{self, Context, Sampler};
-pub use crate::par::cost::{Cost, measure};
+pub use crate::par::cost::{Cost, measure, measure_on};
 pub use reference::Reference;
 
 macro_rules! ensure {

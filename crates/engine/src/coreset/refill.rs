@@ -1,0 +1,164 @@
+//! Replacements without lists, by resuming the [`scan`](super::scan) of one level.
+//!
+//! The free hyperedges come by in the order of ranks, and each takes the first of its pairs that is
+//! short. That is again the outcome of the claims. One pass serves all pairs, so it suits a large
+//! batch, and it needs no preparation, so it suits a rare deletion. For anything between, lists are
+//! better. A bucket gets its [`index`](super::index) once passes have cost about as much as that would.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use super::claim::{Capture, Word};
+use super::index::Outline;
+use super::piece::{Piece, Source};
+use super::spectral_sparsify::Member;
+use crate::{bits, memory, par};
+
+/// The hyperedges that a pass reads in the time of one claim from a list.
+const CLAIM: isize = 24;
+
+/// The fewest and the most hyperedges that a pass fetches at once.
+const WAVES: [usize; 2] = [128, 4 * par::GRAIN];
+
+/// What passes keep between updates.
+pub(super) struct Passes {
+    /// For each rank, a bound on the number of levels that can take it.
+    reach: Vec<u8>,
+    /// For each level, a rank below which it can take nothing.
+    starts: Vec<usize>,
+    /// For each pair, 0 or one more than its place among the [`Short`] ones.
+    places: Vec<u32>,
+    /// The hyperedges that passes may still read.
+    pub(super) credit: isize,
+}
+
+/// A pair that has lost hyperedges.
+#[derive(Clone, Copy)]
+struct Short {
+    pair: u32,
+    wants: u32,
+    /// Its place among the fills of the level.
+    owner: usize,
+}
+
+impl Passes {
+    pub(super) fn new(outline: &Outline, members: &[Member], words: &[AtomicU64]) -> Self {
+        Self {
+            reach: par::tabulate(members.len(), |rank| reach(&members[rank], &words[rank])),
+            starts: vec![0; outline.fills.len()],
+            places: par::tabulate(outline.side * outline.side, |_| 0),
+            credit: members.len() as isize / 2,
+        }
+    }
+
+    /// Replaces one hyperedge of a level for each entry of `lost`, which are pairs.
+    pub(super) fn refill(
+        &mut self,
+        (source, words): (Source<'_>, &[AtomicU64]),
+        (level, fills): (usize, &mut [(u32, u32)]),
+        mut lost: Vec<u32>,
+    ) -> Vec<Capture> {
+        par::sort_unstable_by_key(&mut lost, |&pair| pair);
+        par::cost::steps(lost.len());
+        let mut short: Vec<Short> = Vec::new();
+        for run in lost.chunk_by(|a, b| a == b) {
+            if let Ok(owner) = fills.binary_search_by_key(&run[0], |fill| fill.0) {
+                let (pair, wants) = (run[0], run.len() as u32);
+                short.push(Short { pair, wants, owner });
+                self.places[pair as usize] = short.len() as u32;
+            }
+        }
+        // A pair has no free hyperedge up to the last that it took.
+        let mut turns: Vec<u64> = (0..short.len())
+            .map(|at| u64::from(fills[short[at].owner].1) << 32 | at as u64)
+            .collect();
+        par::sort_unstable_by_key(&mut turns, |&turn| turn);
+
+        let (mut captures, mut next) = (Vec::new(), self.start(level, source.members, words));
+        let mut wave = (4 * short.len()).clamp(WAVES[0], WAVES[1]);
+        for turn in turns {
+            let (at, from) = (turn as u32 as usize, (turn >> 32) as usize + 1);
+            next = next.max(from);
+            while short[at].wants > 0 && next < words.len() {
+                let ranks = self.candidates(level, &mut next, wave);
+                let grain = par::fine(ranks.len(), par::GRAIN);
+                let free = |rank: u32, _: &Member| {
+                    words[rank as usize].load(Relaxed) > Word::unowned(level).0
+                };
+                let pieces = par::map_chunks(ranks.len(), grain, |range| {
+                    Piece::fetch(source, ranks[range].iter().copied(), free)
+                });
+                for piece in &pieces {
+                    piece.each(|rank, _, pairs| {
+                        // Places ascend with the pairs, and 0 wraps to the end.
+                        let place = |&pair: &u32| self.places[pair as usize].wrapping_sub(1);
+                        let first = pairs.iter().map(place).fold(u32::MAX, u32::min);
+                        if let Some(taker) = short.get_mut(first as usize) {
+                            let word = &words[rank as usize];
+                            captures.push((rank, Word(word.load(Relaxed))));
+                            word.store(Word::owned(level, taker.pair).0, Relaxed);
+                            (self.reach[rank as usize], fills[taker.owner].1) = (level as u8, rank);
+                            taker.wants -= 1;
+                            if taker.wants == 0 {
+                                self.places[taker.pair as usize] = 0;
+                            }
+                        }
+                    });
+                }
+                self.credit -= ranks.len() as isize;
+                wave = (wave + wave / 4).min(WAVES[1]);
+            }
+            if short[at].wants > 0 {
+                self.places[short[at].pair as usize] = 0;
+                fills[short[at].owner].1 = words.len() as u32 - 1;
+            }
+        }
+        self.credit += CLAIM * captures.len() as isize;
+        captures
+    }
+
+    /// The first rank that the level can take.
+    fn start(&mut self, level: usize, members: &[Member], words: &[AtomicU64]) -> usize {
+        let mut next = self.starts[level];
+        while let Some(&rank) = self.candidates(level, &mut next, 1).first() {
+            next = rank as usize;
+            self.reach[next] = reach(&members[next], &words[next]);
+            if usize::from(self.reach[next]) > level {
+                break;
+            }
+        }
+        self.starts[level] = next;
+        next
+    }
+
+    /// About `count` ranks from `next` on that the level may be able to take. Moves `next` past them.
+    fn candidates(&mut self, level: usize, next: &mut usize, count: usize) -> Vec<u32> {
+        const ONES: u64 = u64::MAX / 255;
+        let (mut ranks, from) = (Vec::with_capacity(count + 8), *next);
+        let (eights, rest) = self.reach[from..].as_chunks::<8>();
+        let mut last = [0; 8];
+        last[..rest.len()].copy_from_slice(rest);
+        for &eight in eights.iter().chain([&last]) {
+            // The top bit of each byte that is above the level. No byte is large enough to carry.
+            let above = (u64::from_le_bytes(eight) + ONES * (127 - level as u64)) & (ONES << 7);
+            ranks.extend(bits::ones(above, 0).map(|bit| (*next + bit / 8) as u32));
+            *next = (*next + 8).min(self.reach.len());
+            if ranks.len() >= count {
+                break;
+            }
+        }
+        par::cost::steps((*next - from) / 8);
+        self.credit -= ((*next - from) / 128) as isize;
+        ranks
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.reach.len() + memory::bytes(&self.places)
+    }
+}
+
+/// The number of levels that can take a member: those that its coins reach, above the one that holds it.
+#[inline]
+pub(super) fn reach(member: &Member, word: &AtomicU64) -> u8 {
+    let held = (word.load(Relaxed) >> 33).saturating_sub(1);
+    held.min(u64::from(member.wins) + 1) as u8
+}

@@ -1,0 +1,171 @@
+//! Algorithm 2 in one pass, for few threads and few vertices. It has the result of [`claim`](super::claim).
+//!
+//! The stable outcome of the claims can be reached from either side. Here the hyperedges choose,
+//! heaviest first: each takes the first of its pairs that has room at the lowest level, if its coins
+//! carry it there. A pair reaches a level only when it has filled all earlier ones, so one counter for
+//! each pair serves all levels, and no list E(u, v) is needed.
+//!
+//! Other threads fetch the pairs of the next hyperedges meanwhile. The work is O(m r^2), but the pass
+//! is sequential, so larger pools claim in parallel.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use super::claim::Word;
+use super::piece::{Piece, Source};
+use super::spectral_sparsify::Member;
+use crate::coins::MAX_LEVEL;
+use crate::par::{self, GRAIN};
+
+/// The largest pool that scans.
+const THREADS: usize = 8;
+
+/// The bits of a pair's number.
+const PAIR_BITS: u32 = 24;
+
+/// Tasks that fetch while the previous ones' results are used.
+const WAVE: usize = 16;
+
+/// Whether a table of all pairs is small beside the entries, and too few threads would wait.
+pub(super) fn pays(side: usize, entries: usize) -> bool {
+    side.saturating_mul(side) <= (2 * entries).min(1 << PAIR_BITS)
+        && (entries <= GRAIN || par::threads() <= THREADS)
+}
+
+/// A pair, as `u * side + v`, and the rank with which it filled a level.
+pub(super) type Fill = (u32, u32);
+
+/// What a pair offers, above its number. Twice its level; or 1 for a list of at most λ hyperedges,
+/// which goes last in the first level.
+type Ticket = u32;
+
+const SHORT: Ticket = 1 << PAIR_BITS;
+
+pub(super) struct Scan<'a> {
+    lambda: u32,
+    words: &'a [AtomicU64],
+    tickets: Vec<Ticket>,
+    /// For each pair, its hyperedges while they are counted, and then the room in its level.
+    counts: Vec<u32>,
+    /// How many pairs with a hyperedge have each level as their first with room.
+    waiting: [usize; MAX_LEVEL as usize + 1],
+    /// For each level that has a hyperedge.
+    pub(super) fills: Vec<Vec<Fill>>,
+    pub(super) first_coreset: usize,
+}
+
+impl<'a> Scan<'a> {
+    /// Writes the word of each member that is kept. An owner is a pair's number.
+    pub(super) fn run(
+        source: Source<'_>,
+        entries: usize,
+        lambda: u32,
+        words: &'a [AtomicU64],
+    ) -> Self {
+        let Source { members, side, .. } = source;
+        let grain = (4 * GRAIN * members.len()).div_ceil(entries);
+        let fetch = |wave: usize, floor: u8| {
+            let start = members.len().min(wave * WAVE * grain);
+            let len = (members.len() - start).min(WAVE * grain);
+            par::map_chunks(len, grain, |ranks| {
+                let ranks = (start + ranks.start) as u32..(start + ranks.end) as u32;
+                // No pair has room for a hyperedge that wins fewer coins.
+                Piece::fetch(source, ranks, |_, member: &Member| member.wins >= floor)
+            })
+        };
+        let mut scan = Self {
+            lambda,
+            words,
+            tickets: Vec::new(),
+            counts: par::tabulate(side * side, |_| 0),
+            waiting: [0; _],
+            fills: Vec::new(),
+            first_coreset: 0,
+        };
+        // The order of pairs depends on which lists are short. That is known once all are long, or at the end.
+        let (mut held, mut wave, mut next) = (Vec::new(), fetch(0, 0), 1);
+        let mut short = side * (side - 1);
+        while short > 0 && !wave.is_empty() {
+            let last = next * WAVE * grain >= members.len();
+            let (long, after) = par::join_if(!last, || scan.count(&wave, side), || fetch(next, 0));
+            held.append(&mut wave);
+            (wave, next, short) = (after, next + 1, short - long);
+        }
+        scan.open(side);
+        held.append(&mut wave);
+        while !held.is_empty() {
+            let floor = scan.waiting.iter().position(|&pairs| pairs > 0);
+            let last = next * WAVE * grain >= members.len();
+            let take = || held.iter().for_each(|piece| scan.take(piece));
+            held = par::join_if(!last, take, || fetch(next, floor.unwrap_or(0) as u8)).1;
+            next += 1;
+        }
+        scan
+    }
+
+    /// Returns how many lists became long.
+    fn count(&mut self, pieces: &[Piece], side: usize) -> usize {
+        let mut long = 0;
+        for piece in pieces {
+            par::cost::steps(piece.pairs.len());
+            for &pair in &piece.pairs {
+                let count = &mut self.counts[pair as usize];
+                if *count == self.lambda {
+                    long += usize::from(!is_loop(pair as usize, side));
+                }
+                *count += 1;
+            }
+        }
+        long
+    }
+
+    fn open(&mut self, side: usize) {
+        let Self { counts, lambda, .. } = self;
+        self.tickets = par::tabulate(counts.len(), |pair| match counts[pair] > *lambda {
+            true => pair as u32,
+            false => SHORT,
+        });
+        for vertex in 0..side {
+            (
+                self.tickets[vertex * (side + 1)],
+                counts[vertex * (side + 1)],
+            ) = (Ticket::MAX, 0);
+        }
+        self.waiting[0] = par::sum(counts.len(), |pair| usize::from(counts[pair] > 0));
+        par::chunks_mut(counts, 8 * GRAIN, |_, counts| counts.fill(*lambda));
+    }
+
+    fn take(&mut self, piece: &Piece) {
+        piece.each(|rank, wins, pairs| {
+            let best = pairs.iter().fold(Ticket::MAX, |best, &pair| {
+                best.min(self.tickets[pair as usize])
+            });
+            let (level, pair) = ((best >> (PAIR_BITS + 1)) as usize, best % SHORT);
+            if level > wins.into() {
+                return;
+            }
+            self.first_coreset += usize::from(level == 0);
+            if best == SHORT || level == MAX_LEVEL.into() {
+                self.words[rank as usize].store(Word::unowned(level).0, Relaxed);
+                return;
+            }
+            self.words[rank as usize].store(Word::owned(level, pair).0, Relaxed);
+            if level == self.fills.len() {
+                self.fills.push(Vec::new());
+            }
+            self.counts[pair as usize] -= 1;
+            if self.counts[pair as usize] == 0 {
+                self.counts[pair as usize] = self.lambda;
+                self.tickets[pair as usize] += 2 * SHORT;
+                self.waiting[level] -= 1;
+                self.waiting[level + 1] += 1;
+                self.fills[level].push((pair, rank));
+            }
+        });
+    }
+}
+
+/// Whether the number stands for some (u, u), which is no pair.
+#[inline]
+fn is_loop(pair: usize, side: usize) -> bool {
+    pair.is_multiple_of(side + 1)
+}

@@ -1,0 +1,160 @@
+//! Merging many sorted runs in one pass over memory, and a stable sort that rests on it.
+//!
+//! Regular samples of the runs cut the output into pieces. A task gathers one piece from all runs, and
+//! sorts it within its cache.
+
+use std::ops::Range;
+
+use super::{
+    GRAIN, chunks_mut, cost, fill, fine, map_chunks, offsets, sort_unstable_by_key, spread,
+};
+
+/// About the items in a piece.
+const PIECE: usize = 2 * GRAIN;
+
+/// The most runs that a sort merges at once.
+const WAYS: usize = 128;
+
+/// Merges runs that ascend by `key` into the buffer of `room`. Of equal keys, those of earlier runs come first.
+///
+/// `copy(run, part, items)` appends what a part of a run becomes. It keeps the order and the keys, and
+/// may leave items out. `count(run, part)` says how many it appends.
+pub(crate) fn merge<T: Copy + Send + Sync>(
+    room: Vec<T>,
+    runs: &[&[T]],
+    key: impl Fn(&T) -> u64 + Sync,
+    count: impl Fn(usize, Range<usize>) -> usize + Sync,
+    copy: impl Fn(usize, Range<usize>, &mut Vec<T>) + Sync,
+) -> Vec<T> {
+    let cuts = cuts(runs, &key);
+    let parts = |piece: usize| {
+        let bounds = cuts[piece].iter().zip(&cuts[piece + 1]);
+        bounds.map(|(&start, &end)| start..end).enumerate()
+    };
+    let sizes = map_chunks(cuts.len() - 1, 1, |piece| {
+        let admitted = parts(piece.start).map(|(run, part)| {
+            cost::steps(part.len());
+            count(run, part)
+        });
+        admitted.sum::<usize>()
+    });
+    let starts = offsets(sizes.len(), |piece| sizes[piece]);
+    fill::assemble(room, &starts, |piece| {
+        let mut items = Vec::with_capacity(parts(piece).map(|(_, part)| part.len()).sum());
+        for (run, part) in parts(piece) {
+            copy(run, part, &mut items);
+        }
+        spread::sort(&mut items, &key);
+        items
+    })
+}
+
+/// For each border between pieces, and for both ends, how many items of each run come before it.
+fn cuts<T: Sync>(runs: &[&[T]], key: &(impl Fn(&T) -> u64 + Sync)) -> Vec<Vec<usize>> {
+    let piece = fine(runs.iter().map(|run| run.len()).sum(), PIECE);
+    let stride = piece.div_ceil(runs.len().max(1));
+    let mut samples = Vec::new();
+    for (run, items) in runs.iter().enumerate() {
+        fill::extend(&mut samples, items.len() / stride, |at| {
+            let index = (at + 1) * stride - 1;
+            (key(&items[index]), run, index)
+        });
+    }
+    sort_unstable_by_key(&mut samples, |&sample| sample);
+    let pieces = samples.len().div_ceil(runs.len().max(1)).max(1);
+    map_chunks(pieces + 1, 1, |border| {
+        let before = |(run, items): (usize, &&[T])| match border.start {
+            0 => 0,
+            last if last == pieces => items.len(),
+            border => match samples[border * runs.len()] {
+                (_, own, index) if own == run => index,
+                (pivot, own, _) => items.partition_point(|item| (key(item), run) < (pivot, own)),
+            },
+        };
+        cost::steps(runs.len());
+        runs.iter().enumerate().map(before).collect()
+    })
+}
+
+/// The items, sorted stably.
+pub(crate) fn sorted<T: Copy + Send + Sync>(
+    mut items: Vec<T>,
+    key: impl Fn(&T) -> u64 + Sync,
+) -> Vec<T> {
+    let mut run = fine(items.len(), GRAIN);
+    chunks_mut(&mut items, run, |_, items| spread::sort(items, &key));
+    let in_order = |start: usize| key(&items[start - 1]) <= key(&items[start]);
+    let borders = items.len().div_ceil(run).saturating_sub(1);
+    if super::sum(borders, |border| usize::from(in_order((border + 1) * run))) == borders {
+        return items;
+    }
+    let merged = |items: &[T], run: usize| {
+        let runs: Vec<&[T]> = items.chunks(run).collect();
+        let copy = |run: usize, part: Range<usize>, items: &mut Vec<T>| {
+            items.extend_from_slice(&runs[run][part])
+        };
+        merge(Vec::new(), &runs, &key, |_, part| part.len(), copy)
+    };
+    while run * WAYS < items.len() {
+        super::groups_mut(&mut items, run * WAYS, |group| {
+            let merged = merged(group, run);
+            chunks_mut(group, 4 * GRAIN, |start, chunk| {
+                chunk.copy_from_slice(&merged[start..][..chunk.len()]);
+            });
+        });
+        run *= WAYS;
+    }
+    merged(&items, run)
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{Rng, SeedableRng};
+    use rand_xoshiro::Xoshiro256PlusPlus;
+
+    use super::*;
+    use crate::par::enter;
+
+    fn numbered(len: usize, keys: u64) -> Vec<(u64, usize)> {
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(keys);
+        (0..len)
+            .map(|index| (random.random_range(0..keys), index))
+            .collect()
+    }
+
+    #[test]
+    fn sorting_is_stable_at_any_size_and_number_of_ties() {
+        for len in [0, 1, 300, 2049, 40_000, 600_000] {
+            for keys in [1, 3, 100_000, u64::MAX] {
+                let items = numbered(len, keys);
+                let mut expected = items.clone();
+                expected.sort_unstable();
+                assert!(enter(|| sorted(items, |item| item.0)) == expected);
+            }
+        }
+    }
+
+    #[test]
+    fn a_merge_leaves_out_what_is_not_admitted() {
+        let mut items = numbered(30_000, 50);
+        let mut runs = Vec::new();
+        let mut rest = &mut items[..];
+        for len in [0, 20_000, 1, 0, 9_000, 999] {
+            let run = rest.split_off_mut(..len).unwrap();
+            run.sort_unstable();
+            runs.push(&*run);
+        }
+        let admitted =
+            |run: usize, part: Range<usize>| runs[run][part].iter().filter(|item| item.1 % 3 > 0);
+        let merged = merge(
+            Vec::new(),
+            &runs,
+            |item| item.0,
+            |run, part| admitted(run, part).count(),
+            |run, part, items| items.extend(admitted(run, part)),
+        );
+        items.retain(|item| item.1 % 3 > 0);
+        items.sort_unstable();
+        assert!(merged == items);
+    }
+}

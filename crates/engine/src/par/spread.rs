@@ -1,0 +1,61 @@
+//! A stable sort for a few thousand items: one counting pass on the leading bits in which keys differ.
+//!
+//! That leaves most items in place or next to it, at about a quarter of a comparison sort's time.
+//! Items that crowd together go to the library's sort.
+
+use super::{GRAIN, cost};
+
+/// The most items with the same leading bits that insertion puts in order.
+const CROWD: u32 = 12;
+
+pub(super) fn sort<T: Copy>(items: &mut [T], key: impl Fn(&T) -> u64) {
+    cost::steps(items.len());
+    if items.is_sorted_by_key(&key) {
+        return;
+    }
+    if items.len() <= 4 * CROWD as usize || items.len() > u32::MAX as usize {
+        cost::sort(items.len(), GRAIN);
+        return items.sort_by_key(key);
+    }
+    cost::steps(3 * items.len());
+    let (least, most) = items
+        .iter()
+        .map(&key)
+        .fold((u64::MAX, 0), |(least, most), key| {
+            (key.min(least), key.max(most))
+        });
+    let shift = (most - least).ilog2().saturating_sub(items.len().ilog2());
+    let digit = |item: &T| ((key(item) - least) >> shift) as usize;
+
+    let mut places = vec![0u32; ((most - least) >> shift) as usize + 1];
+    items.iter().for_each(|item| places[digit(item)] += 1);
+    let (mut crowds, mut total) = (Vec::new(), 0);
+    for place in &mut places {
+        if *place > CROWD {
+            crowds.push(total as usize..(total + *place) as usize);
+        }
+        (*place, total) = (total, total + *place);
+    }
+    for item in Vec::from(&*items) {
+        let place = &mut places[digit(&item)];
+        items[*place as usize] = item;
+        *place += 1;
+    }
+    if shift == 0 {
+        return;
+    }
+    for crowd in crowds {
+        if !items[crowd.clone()].is_sorted_by_key(&key) {
+            cost::sort(crowd.len(), usize::MAX);
+            items[crowd].sort_by_key(&key);
+        }
+    }
+    for next in 1..items.len() {
+        let (item, mut place) = (items[next], next);
+        while place > 0 && key(&items[place - 1]) > key(&item) {
+            items[place] = items[place - 1];
+            place -= 1;
+        }
+        items[place] = item;
+    }
+}
