@@ -125,6 +125,12 @@ impl Hypergraph {
         crate::vertices::bound_of(&self.pins)
     }
 
+    /// The pins of the hyperedge at `index`, on both sides together.
+    #[inline]
+    pub(crate) fn rank(&self, index: usize) -> usize {
+        self.ends[index][1] - index.checked_sub(1).map_or(0, |last| self.ends[last][1])
+    }
+
     #[inline]
     pub(crate) fn weights(&self) -> &[f64] {
         &self.weights

@@ -20,7 +20,7 @@ pub(crate) fn prefetch<T>(items: &[T], index: usize) {
         // processor has it.
         unsafe {
             _mm_prefetch::<_MM_HINT_T0>(first);
-            if size_of::<T>() > 16 {
+            if size_of::<T>() > align_of::<T>().max(16) {
                 _mm_prefetch::<_MM_HINT_T0>(first.wrapping_add(size_of::<T>() - 1));
             }
         }

@@ -11,8 +11,11 @@ use crate::{
     Config, Defect, EdgeId, EdgeIds, Error, Hyperedge, Hypergraph, MAX_WEIGHT, Vertex, par,
 };
 
-/// Batches of fewer updates start on the calling thread, and meet the pool only if they fork.
-const SMALL_BATCH: usize = par::GRAIN / 4;
+/// Whether a batch is not worth waking the pool for. It starts on the calling thread, and meets the pool
+/// only for a large step. The more threads there are, the sooner they make up for the wait.
+fn is_small(updates: usize) -> bool {
+    updates < par::GRAIN / 4 || updates < 4 * par::GRAIN / par::threads()
+}
 
 /// A directed hypergraph under updates, and a small reweighted subset of it with about the same energy.
 ///
@@ -95,7 +98,7 @@ impl Sparsifier {
         match (insertions.len(), deletions) {
             (0, &[id]) => self.delete(id)?,
             (1, []) => self.insert_one(insertions.edge(0))?,
-            (len, _) if len + deletions.len() < SMALL_BATCH => {
+            (len, _) if is_small(len + deletions.len()) => {
                 self.apply_batch(insertions, deletions)?
             }
             _ => par::enter(|| self.apply_batch(insertions, deletions))?,

@@ -31,11 +31,11 @@ fn unit_root(band: u8) -> f64 {
     f64::from_bits((1023 + 10 * u64::from(band) - 10 * u64::from(CENTRE) - 9) << 52)
 }
 
-/// The weight in the units of its band, exactly.
+/// The weight in the units of its band, rounded down.
 #[inline]
-pub(super) fn to_units(weight: f64, band: u8) -> f64 {
+pub(super) fn to_units(weight: f64, band: u8) -> u32 {
     let inverse = f64::from_bits((2046 << 52) - unit_root(band).to_bits());
-    weight * inverse * inverse
+    (weight * inverse * inverse) as u32
 }
 
 #[inline]

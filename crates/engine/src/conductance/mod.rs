@@ -15,6 +15,7 @@ mod grade;
 #[cfg(feature = "unstable")]
 mod invariant;
 mod lanes;
+mod numbered;
 mod probe;
 mod refresh;
 mod repair;
@@ -33,6 +34,7 @@ use crate::par::{self, GRAIN};
 use crate::store::Delta;
 use crate::{Config, Guarantee, Stats, calibration, memory};
 use grade::Grade;
+use numbered::Numbered;
 use routes::Routes;
 use sample::Verdicts;
 use schedule::Schedule;
@@ -169,16 +171,19 @@ impl Conductance {
         };
         let census = par::reduce(deltas.len(), 4 * GRAIN, count, Census::plus);
         self.begin(context, census, deltas.len());
-        self.totals
-            .add_all(context.store, &self.table, &deltas, census.touched, |_| {
-                true
-            });
+        let batch = (&deltas[..], census.touched);
+        let mut totals = std::mem::take(&mut self.totals);
+        let look_up = |deltas: &[Delta]| Numbered::of(&self.table, context.store, deltas);
 
         // A batch that doubles the hypergraph pays for a refresh, and deciding it first would be wasted.
         if 2 * census.live >= self.live as isize
             && self.live > 0
             && self.schedule.covers_slots(deltas.len())
         {
+            if self.table.len() > 0 {
+                totals.add_all(batch, look_up, |_, _| ());
+            }
+            self.totals = totals;
             let leaving = par::filter_map(deltas.len(), |at| {
                 let Delta { slot, after, .. } = deltas[at];
                 self.states.set(
@@ -196,28 +201,24 @@ impl Conductance {
             drop(deltas);
             return self.refresh(context, true, kept);
         }
-        self.place_all(context, &deltas, kept);
+        let few = census.touched < self.table.len();
+        let placed = totals.add_all(batch, look_up, |deltas, numbered| {
+            let verdicts = self.place_all(context, deltas, &numbered, kept);
+            (verdicts, if few { numbered.pairs } else { Vec::new() })
+        });
+        self.totals = totals;
+        let (verdicts, touched): (Vec<_>, Vec<_>) = placed.into_iter().unzip();
+        self.commit(deltas.len(), &verdicts, kept);
         if self.schedule.is_due(self.live) && self.refresh_if_it_pays(context, kept) {
             return;
         }
-        let unsound = if census.touched >= self.table.len() {
-            par::filter_map(self.table.len(), |pair| {
-                (!self.is_sound(pair)).then_some(pair as u32)
-            })
-        } else {
-            par::distinct(par::collect(deltas.len(), GRAIN / 8, |range, unsound| {
-                self.table.visit(
-                    context.store,
-                    &deltas[range],
-                    |delta| delta.slot,
-                    |delta, edge| {
-                        par::cost::steps(delta.pairs.into());
-                        self.table.each(edge, |pair| unsound.push(pair as u32));
-                    },
-                );
-                // In a loop of their own, the loads of many pairs overlap.
-                unsound.retain(|&pair| !self.is_sound(pair as usize));
+        let unsound = if few {
+            let touched = par::concat(&touched);
+            par::distinct(par::select(touched.len(), |at| {
+                (touched[at], !self.is_sound(touched[at] as usize))
             }))
+        } else {
+            par::select(self.table.len(), |pair| (pair as u32, !self.is_sound(pair)))
         };
         if !unsound.is_empty() {
             self.mend(context, unsound, deltas.len(), kept);

@@ -9,6 +9,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::Conductance;
 use super::grade::Grade;
+use super::lanes::WIDTH;
 use super::repair::SLACK;
 use super::routes::FLOOR;
 use super::state::Tier;
@@ -128,7 +129,12 @@ impl Steps {
             let [a, b] = [out, into].map(|step| step[0].load(Relaxed) as i64 as f64);
             a * b / (a + b).max(1.0)
         };
-        let routes: f64 = out.iter().zip(into).map(route).sum();
+        let mut routes: Vec<f64> = out.iter().zip(into).map(route).collect();
+        // A refresh would use no more routes than this, and at best the strongest.
+        if routes.len() > WIDTH {
+            routes.select_nth_unstable_by(WIDTH, |a, b| b.total_cmp(a));
+        }
+        let routes: f64 = routes.iter().take(WIDTH).sum();
         let own = out[self.lane(v)][1].load(Relaxed) as f64;
         self.unit * (SLACK[0] * own).max(SLACK[1] * FLOOR * routes)
     }

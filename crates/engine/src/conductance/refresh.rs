@@ -5,6 +5,7 @@
 
 use super::Conductance;
 use super::grade::Grade;
+use super::numbered::Numbered;
 use super::routes::Routes;
 use super::state::Tier;
 use super::table::PairTable;
@@ -23,19 +24,22 @@ const PROBES: usize = 1024;
 impl Conductance {
     /// Returns whether it refreshed. Either way the schedule starts again.
     pub(super) fn refresh_if_it_pays(&mut self, context: Context<'_>, kept: &mut Kept) -> bool {
-        let pays = self.schedule.forced || self.refresh_pays(context);
-        if pays {
-            self.refresh(context, false, kept);
-        } else {
-            self.restart(context);
-            self.schedule.early = false;
-        }
-        pays
+        par::enter_for(self.live, || {
+            let pays = self.schedule.forced || self.refresh_pays(context);
+            if pays {
+                self.refresh(context, false, kept);
+            } else {
+                self.restart(context, &self.states.close());
+                self.schedule.early = false;
+            }
+            pays
+        })
     }
 
     /// `unplaced` says that hyperedges have been marked loose without being decided.
     pub(super) fn refresh(&mut self, context: Context<'_>, unplaced: bool, kept: &mut Kept) {
-        let loose = self.states.slots(|tier, _| tier == Tier::Loose);
+        let close = self.states.close();
+        let loose = self.states.among(&close, |tier| tier == Tier::Loose);
         let table = self.choose_pairs(context, &loose);
         let review_loose = unplaced || table.is_some();
         if let Some(table) = table {
@@ -65,9 +69,9 @@ impl Conductance {
         });
         self.thresholds = thresholds;
 
-        let slots = self.states.slots(|tier, _| {
-            matches!(tier, Tier::Sure | Tier::Near) || review_loose && tier == Tier::Loose
-        });
+        let slots = self
+            .states
+            .among(&close, |tier| review_loose || tier != Tier::Loose);
         self.review(context, &slots, kept);
         let near = par::sum(slots.len(), |at| {
             usize::from(self.states.get(slots[at]).tier() == Tier::Near)
@@ -76,17 +80,18 @@ impl Conductance {
         self.wake_far(context, &lowered, kept);
 
         // Only now are the tiers that this counts free of the coins, which decide who had to be woken.
-        self.restart(context);
+        let close = if lowered.is_empty() {
+            close
+        } else {
+            self.states.close()
+        };
+        self.restart(context, &close);
     }
 
-    fn restart(&mut self, context: Context<'_>) {
-        let is_certain = |slot: usize| {
-            matches!(
-                self.states.get(slot as Slot).tier(),
-                Tier::Loose | Tier::Sure
-            )
-        };
-        let size = par::sum(context.store.slots(), |slot| usize::from(is_certain(slot)))
+    fn restart(&mut self, context: Context<'_>, close: &[Slot]) {
+        let is_certain =
+            |slot: Slot| matches!(self.states.get(slot).tier(), Tier::Loose | Tier::Sure);
+        let size = par::sum(close.len(), |at| usize::from(is_certain(close[at])))
             + self.expected_sample(context);
         let work = 4 * size + self.table.len() + context.store.slots() / 32;
         self.schedule.restart(self.live, size, work);
@@ -117,10 +122,12 @@ impl Conductance {
             }
         });
         let entries = par::sum(deltas.len(), |at| deltas[at].pairs.into());
+        let new_pairs = |deltas: &[Delta]| {
+            Numbered::of(&table, context.store, deltas)
+                .only(|pair| old_numbers[pair as usize].is_none())
+        };
         self.totals
-            .add_all(context.store, &table, &deltas, entries, |pair| {
-                old_numbers[pair].is_none()
-            });
+            .add_all((&deltas, entries), new_pairs, |_, _| ());
         self.table = table;
     }
 

@@ -5,6 +5,7 @@
 
 use super::Conductance;
 use super::grade::Grade;
+use super::numbered::Numbered;
 use super::schedule::units;
 use super::state::{State, Tier};
 use crate::Hyperedge;
@@ -73,17 +74,16 @@ impl Conductance {
         &self,
         context: Context<'_>,
         delta: &Delta,
-        edge: Hyperedge<'_>,
+        threshold: Option<Grade>,
         kept: &Kept,
         verdicts: &mut Verdicts,
     ) {
         let (epoch, old) = (self.schedule.epoch, self.states.get(delta.slot));
         let (mut new, mut weight) = (State::ABSENT, 0.0);
         if delta.after > 0.0 {
-            let threshold = self.threshold(edge);
             let tier;
-            (tier, weight) = Self::judge(edge.weight, threshold, || {
-                self.toss(context, delta.slot, edge)
+            (tier, weight) = Self::judge(delta.after, threshold, || {
+                self.toss(context, delta.slot, context.store.edge(delta.slot))
             });
             // What it adds to the expected size, and how far it outweighs the κ that it rests on.
             let growth = match threshold.map_or(0.0, Grade::value) {
@@ -123,13 +123,8 @@ impl Conductance {
     #[inline]
     pub(super) fn place_one(&mut self, context: Context<'_>, delta: &Delta, kept: &mut Kept) {
         let mut verdicts = std::mem::take(&mut self.verdicts);
-        self.place(
-            context,
-            delta,
-            context.store.edge(delta.slot),
-            kept,
-            &mut verdicts,
-        );
+        let threshold = (delta.after > 0.0).then(|| self.threshold(context.store.edge(delta.slot)));
+        self.place(context, delta, threshold.flatten(), kept, &mut verdicts);
         if let Some((slot, weight)) = verdicts.weights.pop() {
             kept.set(slot, weight);
         }
@@ -145,19 +140,23 @@ impl Conductance {
         self.verdicts = verdicts;
     }
 
-    /// Decides the hyperedges of a batch.
-    pub(super) fn place_all(&mut self, context: Context<'_>, deltas: &[Delta], kept: &mut Kept) {
-        let verdicts = par::map_chunks(deltas.len(), par::fine(deltas.len(), GRAIN / 2), |range| {
-            let mut verdicts = Verdicts::default();
-            self.table.visit(
-                context.store,
-                &deltas[range],
-                |delta| delta.slot,
-                |delta, edge| self.place(context, delta, edge, kept, &mut verdicts),
-            );
-            verdicts
-        });
-        self.commit(deltas.len(), &verdicts, kept);
+    /// Decides a piece of a batch. The result must go to [`commit`](Self::commit).
+    pub(super) fn place_all(
+        &self,
+        context: Context<'_>,
+        deltas: &[Delta],
+        pairs: &Numbered,
+        kept: &Kept,
+    ) -> Verdicts {
+        let mut verdicts = Verdicts::default();
+        deltas
+            .iter()
+            .for_each(|delta| self.states.prefetch(delta.slot));
+        par::cost::steps(deltas.len());
+        for (delta, threshold) in deltas.iter().zip(pairs.least(deltas, &self.thresholds)) {
+            self.place(context, delta, threshold, kept, &mut verdicts);
+        }
+        verdicts
     }
 
     /// Decides these distinct hyperedges again, after thresholds changed.
@@ -189,7 +188,7 @@ impl Conductance {
         self.commit(0, &verdicts, kept);
     }
 
-    fn commit(&mut self, updates: usize, verdicts: &[Verdicts], kept: &mut Kept) {
+    pub(super) fn commit(&mut self, updates: usize, verdicts: &[Verdicts], kept: &mut Kept) {
         par::cost::steps(verdicts.len());
         kept.set_all(&par::concat(
             &verdicts

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU16, AtomicU32, Ordering::Relaxed};
 
 use super::grade::Grade;
 use crate::store::Slot;
-use crate::{memory, par};
+use crate::{bits, memory, par};
 
 /// How much a hyperedge depends on the thresholds. Only the split of `Near` from `Far` depends on a coin.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -74,6 +74,11 @@ impl States {
     }
 
     #[inline]
+    pub(super) fn prefetch(&self, slot: Slot) {
+        memory::prefetch(&self.states, slot as usize);
+    }
+
+    #[inline]
     pub(super) fn get(&self, slot: Slot) -> State {
         State(self.states[slot as usize].load(Relaxed))
     }
@@ -91,6 +96,32 @@ impl States {
     #[inline]
     pub(super) fn set_key(&self, slot: Slot, key: Grade) {
         self.keys[slot as usize].store(key.0, Relaxed);
+    }
+
+    /// The loose, sure and near slots, ascending.
+    pub(super) fn close(&self) -> Vec<Slot> {
+        let (groups, _) = self.states.as_chunks::<16>();
+        par::collect(groups.len(), par::GRAIN, |range, slots| {
+            par::cost::steps(4 * range.len());
+            for (first, group) in (16 * range.start..).step_by(16).zip(&groups[range]) {
+                // Those are the tiers 1 to 3.
+                let is_close = |state: &AtomicU32| state.load(Relaxed) & 3;
+                if group.iter().map(is_close).fold(0, |any, bits| any | bits) != 0 {
+                    let mask = group
+                        .iter()
+                        .rev()
+                        .fold(0, |mask, state| mask << 1 | u64::from(is_close(state) != 0));
+                    slots.extend(bits::ones(mask, 0).map(|at| (first + at) as Slot));
+                }
+            }
+        })
+    }
+
+    /// Those of the slots whose tier is `wanted`.
+    pub(super) fn among(&self, slots: &[Slot], wanted: impl Fn(Tier) -> bool + Sync) -> Vec<Slot> {
+        par::select(slots.len(), |at| {
+            (slots[at], wanted(self.get(slots[at]).tier()))
+        })
     }
 
     /// The slots that are `wanted`, ascending.

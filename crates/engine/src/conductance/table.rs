@@ -58,7 +58,7 @@ impl Hashed {
     }
 
     #[inline]
-    fn may_have(&self, vertex: Vertex) -> bool {
+    pub(super) fn may_have(&self, vertex: Vertex) -> bool {
         bits::contains(&self.ends, self.bit(vertex))
     }
 
@@ -72,12 +72,12 @@ impl Hashed {
     }
 
     #[inline]
-    fn prefetch(&self, key: u64) {
+    pub(super) fn prefetch(&self, key: u64) {
         memory::prefetch(&self.places, coins::place(key, self.places.len()));
     }
 
     #[inline]
-    fn find(&self, key: u64) -> Option<usize> {
+    pub(super) fn find(&self, key: u64) -> Option<usize> {
         let mut place = coins::place(key, self.places.len());
         loop {
             match self.places[place].0.load(Relaxed) {
@@ -127,11 +127,22 @@ impl PairTable {
 
     /// Visits the tracked pairs of a hyperedge.
     #[inline(always)]
-    pub(super) fn each(&self, edge: Hyperedge<'_>, mut visit: impl FnMut(usize)) {
+    pub(super) fn each<'a>(&self, edge: Hyperedge<'a>, mut visit: impl FnMut(usize)) {
         match self {
-            &Self::Square { side } => pairs::each(edge.tail, edge.head, |u, v| {
-                pairs::in_square(side, u, v).map(&mut visit);
-            }),
+            &Self::Square { side } => {
+                // Sides ascend, so the vertices outside the table come last.
+                let inside = |vertices: &'a [Vertex]| match vertices[vertices.len() - 1] as usize
+                    >= side
+                {
+                    true => {
+                        &vertices[..vertices.partition_point(|&vertex| (vertex as usize) < side)]
+                    }
+                    false => vertices,
+                };
+                pairs::each(inside(edge.tail), inside(edge.head), |u, v| {
+                    visit(u as usize * side + v as usize)
+                });
+            }
             Self::Hashed(table) => table.candidates(edge, |key| {
                 table.find(key).map(&mut visit);
             }),
@@ -149,9 +160,14 @@ impl PairTable {
         match self {
             &Self::Square { side } => {
                 pairs::in_square(side, *edge.tail.last()?, *edge.head.last()?)?;
-                pairs::each(edge.tail, edge.head, |u, v| {
-                    least = least.min(values[u as usize * side + v as usize])
-                });
+                for &u in edge.tail {
+                    let row = &values[u as usize * side..][..side];
+                    least = edge
+                        .head
+                        .iter()
+                        .filter(|&&v| v != u)
+                        .fold(least, |least, &v| least.min(row[v as usize]));
+                }
             }
             Self::Hashed(table) => {
                 edge.tail

@@ -7,14 +7,19 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 
+use bytemuck::Zeroable;
+
 use super::band::{band_of, bands_of, from_units, to_units};
+use super::numbered::Numbered;
 use super::table::PairTable;
 use crate::par::{self, GRAIN};
-use crate::store::{Delta, Store};
+use crate::store::Delta;
 use crate::{Hyperedge, bits, memory};
 
-/// W, out, in and the number of hyperedges.
-type Sums = [AtomicI64; 4];
+/// W, out, in and the number of hyperedges. Aligned, so that they share a cache line.
+#[derive(Zeroable)]
+#[repr(align(32))]
+struct Sums([AtomicI64; 4]);
 
 /// The totals of one pair, each a little below the true one.
 #[derive(Clone, Copy, Default)]
@@ -40,12 +45,18 @@ struct Term {
     start: usize,
 }
 
+/// The entries that are looked up and added at once, within the fastest caches.
+const PIECE: usize = 2 * GRAIN;
+
 impl Totals {
     #[inline]
     pub(super) fn get(&self, pair: usize) -> PairTotals {
         let mut totals = [0.0; 3];
         for (index, &band) in self.bands.iter().enumerate() {
-            for (total, sum) in totals.iter_mut().zip(&self.sums[index * self.pairs + pair]) {
+            for (total, sum) in totals
+                .iter_mut()
+                .zip(&self.sums[index * self.pairs + pair].0)
+            {
                 *total += from_units(sum.load(Relaxed), band);
             }
         }
@@ -59,7 +70,7 @@ impl Totals {
     #[inline]
     pub(super) fn count(&self, pair: usize) -> usize {
         (0..self.bands.len())
-            .map(|index| self.sums[index * self.pairs + pair][3].load(Relaxed) as usize)
+            .map(|index| self.sums[index * self.pairs + pair].0[3].load(Relaxed) as usize)
             .sum()
     }
 
@@ -72,7 +83,7 @@ impl Totals {
     fn uses_band(&self, index: usize) -> bool {
         let sums = &self.sums[index * self.pairs..][..self.pairs];
         par::sum(self.pairs, |pair| {
-            usize::from(sums[pair][0].load(Relaxed) != 0)
+            usize::from(sums[pair].0[0].load(Relaxed) != 0)
         }) > 0
     }
 
@@ -98,7 +109,9 @@ impl Totals {
                 old_number(pair).map_or([0; 4], |old| values(&self.sums[index * self.pairs + old]))
             };
             new.bands.push(self.bands[index]);
-            par::extend(&mut new.sums, pairs, |pair| old(pair).map(AtomicI64::new));
+            par::extend(&mut new.sums, pairs, |pair| {
+                Sums(old(pair).map(AtomicI64::new))
+            });
         }
         new
     }
@@ -107,96 +120,78 @@ impl Totals {
     #[inline]
     pub(super) fn add_one(&mut self, table: &PairTable, delta: &Delta, edge: Hyperedge<'_>) {
         self.open_bands(bands_of(delta));
-        terms(&self.bands, self.pairs, delta, edge, |term| {
+        terms(&self.bands, self.pairs, delta, shares(edge), |term| {
             table.each(edge, |pair| {
                 add(&mut self.sums[term.start + pair], term.sums)
             });
         });
     }
 
-    /// Applies deltas with `entries` pairs in all to those of their tracked pairs that are `wanted`.
-    pub(super) fn add_all(
+    /// Applies deltas with `entries` pairs in all. `look_up` gives the pairs to add a piece of them to,
+    /// and `then` goes on with those. Returns its results in order.
+    pub(super) fn add_all<R: Send>(
         &mut self,
-        store: &Store,
-        table: &PairTable,
-        deltas: &[Delta],
-        entries: usize,
-        wanted: impl Fn(usize) -> bool + Sync,
-    ) {
-        if self.pairs == 0 {
-            return;
-        }
+        (deltas, entries): (&[Delta], usize),
+        look_up: impl Fn(&[Delta]) -> Numbered + Sync,
+        then: impl Fn(&[Delta], Numbered) -> R + Sync,
+    ) -> Vec<R> {
         let bands = |range: Range<usize>| {
             deltas[range]
                 .iter()
                 .fold(0, |bands, delta| bands | bands_of(delta))
         };
-        self.open_bands(par::reduce(deltas.len(), 4 * GRAIN, bands, |a, b| a | b));
+        if self.pairs > 0 {
+            self.open_bands(par::reduce(deltas.len(), 4 * GRAIN, bands, |a, b| a | b));
+        }
         let Self { pairs, bands, sums } = self;
-        let add_to = |sums: &mut [Sums], range: Range<usize>| {
-            table.visit(
-                store,
-                &deltas[range],
-                |delta| delta.slot,
-                |delta, edge| {
-                    par::cost::steps(delta.pairs.into());
-                    terms(bands, *pairs, delta, edge, |term| {
-                        table.each(edge, |pair| {
-                            if wanted(pair) {
-                                add(&mut sums[term.start + pair], term.sums);
-                            }
-                        });
+        let piece = |deltas: &[Delta], add: &mut dyn FnMut(&[(Term, &[u32])])| {
+            let numbered = look_up(deltas);
+            let mut additions = Vec::with_capacity(deltas.len());
+            for (delta, (row, own)) in deltas.iter().zip(numbered.iter()) {
+                if !own.is_empty() {
+                    terms(bands, *pairs, delta, row.shares, |term| {
+                        additions.push((term, own))
                     });
-                },
-            );
+                }
+            }
+            par::cost::steps(deltas.len() + numbered.pairs.len());
+            add(&additions);
+            then(deltas, numbered)
         };
-        let grain = |task: usize| (task * deltas.len()).div_ceil(entries);
-        if entries <= 8 * GRAIN {
-            add_to(sums, 0..deltas.len());
-        } else if entries >= 8 * sums.len() && sums.len() <= PRIVATE {
+        let grain = |task: usize| (task * deltas.len()).div_ceil(entries.max(1)).max(1);
+        let add_to = |sums: &mut [Sums], range: Range<usize>| {
+            let pieces = deltas[range].chunks(grain(PIECE));
+            pieces
+                .map(|deltas| piece(deltas, &mut |additions| kernel(sums, additions)))
+                .collect::<Vec<R>>()
+        };
+        if entries <= par::fine(entries, 8 * GRAIN) || par::threads() == 1 {
+            add_to(sums, 0..deltas.len())
+        } else if entries >= 8 * sums.len() && (1..=PRIVATE).contains(&sums.len()) {
             // Few pairs: each task sums into a table of its own.
             let partial = |range: Range<usize>| {
-                let mut partial = memory::zeroed(sums.len());
-                add_to(&mut partial, range);
-                partial
+                let mut partial: Vec<_> = (0..sums.len()).map(|_| Sums::zeroed()).collect();
+                par::cost::steps(partial.len());
+                (add_to(&mut partial, range), partial)
             };
-            let task = (entries / 32)
-                .clamp(4 * sums.len(), 32 * sums.len())
+            let task = (entries / (4 * par::threads().min(64)))
+                .clamp(2 * sums.len(), 64 * sums.len())
                 .max(4 * GRAIN);
-            let total = par::reduce_coarsely(deltas.len(), grain(task), partial, |mut a, b| {
-                add_tables(&mut a, &b);
-                a
-            });
+            let (results, total) =
+                par::reduce_coarsely(deltas.len(), grain(task), partial, |mut a, b| {
+                    a.0.extend(b.0);
+                    add_tables(&mut a.1, &b.1);
+                    a
+                });
             add_tables(sums, &total);
+            results
         } else {
             // Many pairs: tasks seldom meet at one, so atomic additions are cheap.
-            par::chunks(deltas.len(), grain(2 * GRAIN), |range| {
-                let (mut additions, mut places) = (Vec::new(), Vec::new());
-                table.visit(
-                    store,
-                    &deltas[range],
-                    |delta| delta.slot,
-                    |delta, edge| {
-                        par::cost::steps(2 * usize::from(delta.pairs));
-                        terms(bands, *pairs, delta, edge, |term| {
-                            table.each(edge, |pair| {
-                                places.extend(
-                                    wanted(pair).then_some((term.start + pair, additions.len())),
-                                )
-                            });
-                            additions.push(term.sums);
-                        });
-                    },
-                );
-                for (at, &(place, addition)) in places.iter().enumerate() {
-                    places
-                        .get(at + memory::AHEAD)
-                        .inspect(|later| memory::prefetch(sums, later.0));
-                    for (sum, &term) in sums[place].iter().zip(&additions[addition]) {
-                        sum.fetch_add(term, Relaxed);
-                    }
-                }
-            });
+            par::map_chunks(deltas.len(), grain(PIECE), |range| {
+                piece(&deltas[range], &mut |additions| {
+                    add_atomically(sums, additions)
+                })
+            })
         }
     }
 
@@ -215,33 +210,33 @@ impl Totals {
     }
 }
 
+/// The most sums that stay in the cache.
+const CACHED: usize = 1 << 14;
+
 /// The most sums that a task copies.
 const PRIVATE: usize = 1 << 18;
 
+/// Among how many vertices a step out of one, and a step into one, shares the hyperedge's weight.
 #[inline(always)]
-fn terms(
-    bands: &[u8],
-    pairs: usize,
-    delta: &Delta,
-    edge: Hyperedge<'_>,
-    mut visit: impl FnMut(Term),
-) {
+pub(super) fn shares(edge: Hyperedge<'_>) -> [u16; 2] {
     // Counting the vertex itself, where it is on both sides, only makes a share smaller.
-    let undirected = usize::from(edge.tail[0] == edge.head[0] && edge.tail == edge.head);
-    let [heads, tails] = [edge.head, edge.tail].map(|side| (side.len() - undirected) as i32 as f64);
-    for (weight, sign) in [(delta.before, -1.0), (delta.after, 1.0)] {
+    let undirected = edge.tail[0] == edge.head[0] && edge.tail.iter().eq(edge.head);
+    [edge.head, edge.tail].map(|side| side.len() as u16 - u16::from(undirected))
+}
+
+#[inline(always)]
+fn terms(bands: &[u8], pairs: usize, delta: &Delta, shares: [u16; 2], mut visit: impl FnMut(Term)) {
+    let [heads, tails] = shares.map(u32::from);
+    for (weight, sign) in [(delta.before, -1), (delta.after, 1)] {
         if weight > 0.0 {
             let band = band_of(weight);
 
-            let units = to_units(weight, band).copysign(sign);
+            let units = to_units(weight, band);
+            let out = units / heads;
+            let into = if tails == heads { out } else { units / tails };
             let start = bands.iter().position(|&open| open == band).unwrap_or(0) * pairs;
             visit(Term {
-                sums: [
-                    units as i64,
-                    (units / heads) as i64,
-                    (units / tails) as i64,
-                    sign as i64,
-                ],
+                sums: [units, out, into, 1].map(|sum| sign * i64::from(sum)),
                 start,
             });
         }
@@ -250,13 +245,50 @@ fn terms(
 
 #[inline]
 fn values(sums: &Sums) -> [i64; 4] {
-    sums.each_ref().map(|sum| sum.load(Relaxed))
+    sums.0.each_ref().map(|sum| sum.load(Relaxed))
 }
 
 #[inline(always)]
 fn add(sums: &mut Sums, term: [i64; 4]) {
-    for (sum, term) in sums.iter_mut().map(AtomicI64::get_mut).zip(term) {
-        *sum = sum.wrapping_add(term);
+    // All loads before all stores, which lets the compiler use vectors.
+    let old = sums.0.each_mut().map(|sum| *sum.get_mut());
+    *sums = Sums(std::array::from_fn(|at| {
+        AtomicI64::new(old[at].wrapping_add(term[at]))
+    }));
+}
+
+/// One vector addition for each pair. The version for the processor is picked at run time.
+#[multiversion::multiversion(targets("x86_64+avx2"))]
+fn kernel(sums: &mut [Sums], additions: &[(Term, &[u32])]) {
+    let scattered = sums.len() > CACHED;
+    for (at, (term, pairs)) in additions.iter().enumerate() {
+        if scattered {
+            prefetch(sums, additions, at);
+        }
+        let (sums, term) = (&mut sums[term.start..], term.sums);
+        for &pair in *pairs {
+            add(&mut sums[pair as usize], term);
+        }
+    }
+}
+
+fn add_atomically(sums: &[Sums], additions: &[(Term, &[u32])]) {
+    for (at, (term, pairs)) in additions.iter().enumerate() {
+        prefetch(sums, additions, at);
+        for &pair in *pairs {
+            for (sum, term) in sums[term.start + pair as usize].0.iter().zip(term.sums) {
+                sum.fetch_add(term, Relaxed);
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn prefetch(sums: &[Sums], additions: &[(Term, &[u32])], at: usize) {
+    if let Some((term, pairs)) = additions.get(at + 4) {
+        pairs
+            .iter()
+            .for_each(|&pair| memory::prefetch(sums, term.start + pair as usize));
     }
 }
 

@@ -96,7 +96,7 @@ impl Coreset {
             })
         };
         let ((), fresh) = par::join_if(
-            deltas.len() > GRAIN,
+            par::is_entered(),
             || self.delete(context, deltas, kept),
             fresh,
         );
@@ -143,7 +143,11 @@ impl Coreset {
             .iter()
             .position(is_stale)
             .unwrap_or(self.buckets.len());
-        let grain = if held.len() > 64 { 1 } else { BUFFER };
+        let grain = if held.len() > 64 && par::is_entered() {
+            1
+        } else {
+            BUFFER
+        };
         let mut tasks: Vec<_> = self.buckets[..staying]
             .iter_mut()
             .map(|bucket| (bucket, Vec::new()))

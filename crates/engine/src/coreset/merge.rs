@@ -71,11 +71,7 @@ impl Coreset {
                 .keep(words_done.into_iter(), 3 * self.live / 2);
             Bucket::build(members, self.spares.1.take(size), self.rule, context)
         };
-        let bucket = if size > GRAIN {
-            par::enter(build)
-        } else {
-            build()
-        };
+        let bucket = par::enter_for(size, build);
         let changed = par::map_chunks(size, par::fine(size, 2 * GRAIN), |ranks| {
             let (mut moved, mut len) = (vec![0; ranks.len()], 0);
             for rank in ranks {

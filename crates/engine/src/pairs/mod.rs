@@ -48,12 +48,32 @@ pub(crate) fn count(tail: &[Vertex], head: &[Vertex]) -> u16 {
 /// Visits the pairs of a hyperedge.
 #[inline(always)]
 pub(crate) fn each(tail: &[Vertex], head: &[Vertex], mut visit: impl FnMut(Vertex, Vertex)) {
-    for &u in tail {
-        each_of(head, |_, v| {
-            if u != v {
-                visit(u, v);
+    #[inline(always)]
+    fn rows<const N: usize>(
+        tail: &[Vertex],
+        head: [Vertex; N],
+        mut visit: impl FnMut(Vertex, Vertex),
+    ) {
+        for &u in tail {
+            for v in head {
+                if u != v {
+                    visit(u, v);
+                }
             }
-        });
+        }
+    }
+    // With a small head in registers, a pair takes half the instructions.
+    match *head {
+        [a] => rows(tail, [a], visit),
+        [a, b] => rows(tail, [a, b], visit),
+        [a, b, c] => rows(tail, [a, b, c], visit),
+        [a, b, c, d] => rows(tail, [a, b, c, d], visit),
+        [a, b, c, d, e] => rows(tail, [a, b, c, d, e], visit),
+        _ => {
+            for &u in tail {
+                head.iter().filter(|&&v| v != u).for_each(|&v| visit(u, v));
+            }
+        }
     }
 }
 

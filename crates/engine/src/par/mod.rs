@@ -17,20 +17,25 @@ use std::ops::Range;
 use crate::memory;
 pub(crate) use fill::{concat, extend, grow, tabulate};
 pub(crate) use merge::{merge, sorted};
-pub(crate) use pool::{Scope, alone, enter, join, join_if, threads};
+pub(crate) use pool::{Scope, alone, enter, enter_for, is_entered, join, join_if, threads};
 pub(crate) use scatter::{assign, update_sorted};
 pub(crate) use sort::{distinct, run_starts, sort_unstable_by_key};
 
 /// Items in a task, for bodies of a few nanoseconds.
 pub(crate) const GRAIN: usize = 2048;
 
-/// A grain of at most `grain` for `len` items. On the pool, where a fork is cheap, it goes down to an
-/// eighth to give a short loop up to 64 tasks. So a result must not depend on these chunk borders.
+/// A grain near `grain` for `len` items. On the pool, where a fork is cheap, it goes down to an eighth to
+/// give a short loop up to 64 tasks. Off the pool, a short loop stays whole. So a result must not depend
+/// on these chunk borders.
 #[inline]
 pub(crate) fn fine(len: usize, grain: usize) -> usize {
     let least = grain.div_ceil(8);
-    if len > least && pool::is_entered() {
+    if len <= least {
+        grain
+    } else if pool::is_entered() {
         (len / 64).clamp(least, grain)
+    } else if len <= 8 * grain {
+        len
     } else {
         grain
     }

@@ -39,6 +39,15 @@ pub(crate) fn enter<R: Send>(work: impl FnOnce() -> R + Send) -> R {
     work.result()
 }
 
+/// [`enter`] if `work` has so many items that its loops will fork.
+pub(crate) fn enter_for<R: Send>(items: usize, work: impl FnOnce() -> R + Send) -> R {
+    if items > 2 * super::GRAIN {
+        enter(work)
+    } else {
+        work()
+    }
+}
+
 /// Runs `work` on this thread, with all its forks.
 pub(crate) fn alone<R>(work: impl FnOnce() -> R) -> R {
     struct Restore(bool);
@@ -68,7 +77,7 @@ pub(crate) fn threads() -> usize {
 }
 
 /// Whether this thread belongs to a pool, or counts as if it did.
-pub(super) fn is_entered() -> bool {
+pub(crate) fn is_entered() -> bool {
     rayon::current_thread_index().is_some() || cost::counting()
 }
 

@@ -7,7 +7,7 @@ use std::collections::HashSet;
 use bytemuck::Zeroable;
 
 use super::ledger::Entry;
-use super::record::Record;
+use super::record::{INLINE, Record};
 use super::table::Table;
 use super::{Delta, Slot, Store};
 use crate::memory::{self, AHEAD};
@@ -104,7 +104,12 @@ impl Store {
             JOINS => [&[][..]; 2],
             _ => Record::spilled(batch.edge(item).tail, batch.edge(item).head),
         };
-        let pieces = par::map_chunks(batch.len(), GRAIN, |range| {
+        let large = |item: usize| usize::from(batch.rank(item) > INLINE);
+        if par::sum(batch.len(), large) == 0 {
+            return Vec::new();
+        }
+        let grain = par::fine(batch.len(), GRAIN);
+        let pieces = par::map_chunks(batch.len(), grain, |range| {
             let mut piece = Vec::new();
             range
                 .flat_map(pins)
@@ -116,8 +121,8 @@ impl Store {
             return Vec::new();
         }
         let mut starts = memory::zeroed(batch.len());
-        par::chunks_mut(&mut starts, GRAIN, |first, starts| {
-            let mut next = self.spill.len() + offsets[first / GRAIN];
+        par::chunks_mut(&mut starts, grain, |first, starts| {
+            let mut next = self.spill.len() + offsets[first / grain];
             for (item, start) in (first..).zip(starts) {
                 *start = next;
                 next += pins(item).iter().map(|pins| pins.len()).sum::<usize>();

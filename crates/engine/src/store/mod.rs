@@ -273,5 +273,6 @@ impl Store {
 
 #[inline]
 fn same_sides(a: Hyperedge<'_>, b: Hyperedge<'_>) -> bool {
-    a.tail == b.tail && a.head == b.head
+    // For a few vertices, a loop is faster than the call that comparing slices makes.
+    a.tail.iter().eq(b.tail) && a.head.iter().eq(b.head)
 }

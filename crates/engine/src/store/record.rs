@@ -3,10 +3,10 @@
 use bytemuck::Zeroable;
 
 use super::sum::Sum;
-use crate::Vertex;
+use crate::{Vertex, pairs};
 
 /// Vertices that fit in the record itself, so that reading a small hyperedge is one cache miss.
-const INLINE: usize = 6;
+pub(super) const INLINE: usize = 6;
 
 /// A tail and a head, with the summed weight of all ids that name them.
 #[derive(Clone, Copy, Zeroable)]
@@ -43,8 +43,8 @@ impl Record {
         let bounds = [tail.len(), head_start, head_start + head.len()];
         let mut record = Self::zeroed();
         if bounds[2] <= INLINE {
-            let pin = |at: usize| tail.get(at).or_else(|| head.get(at - tail.len()));
-            record.words = std::array::from_fn(|at| pin(at).copied().unwrap_or(0));
+            pairs::each_of(tail, |at, vertex| record.words[at] = vertex);
+            pairs::each_of(head, |at, vertex| record.words[head_start + at] = vertex);
             record.bounds = bounds.map(|bound| bound as u8);
         } else {
             record.words[2..5].copy_from_slice(&bounds.map(|bound| bound as u32));

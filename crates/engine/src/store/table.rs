@@ -56,13 +56,51 @@ impl Table {
     #[inline]
     pub(super) fn reserve(&mut self, live: usize, incoming: usize) {
         if (self.used + incoming) * 4 > self.entries.len() * 3 {
-            self.rehash(
-                live,
-                ((live + incoming) * 5 / 2 + 16).min(u32::MAX as usize),
-                |value| value,
-            );
+            let len = ((live + incoming) * 5 / 2 + 16).min(u32::MAX as usize);
+            if (live + incoming) * 5 > self.entries.len() * 3 || self.entries.len() > 2 * len {
+                self.rehash(live, len, |value| value);
+            } else {
+                self.sweep(live);
+            }
         }
         self.used += incoming;
+    }
+
+    /// Clears the marks of removals, in place.
+    fn sweep(&mut self, live: usize) {
+        // No search crosses an empty place, so the stretches between some of them are independent.
+        let (len, entries) = (self.entries.len(), &self.entries);
+        let empty_from = |start: usize| {
+            let distance = (start..).position(|place| entries[place % len].load(Relaxed) == EMPTY);
+            start + distance.expect("a quarter of the table is empty")
+        };
+        let borders = par::map_chunks(len, 4 * par::GRAIN, |places| empty_from(places.start));
+        par::chunks(borders.len(), 1, |stretches| {
+            for stretch in stretches {
+                let end = borders
+                    .get(stretch + 1)
+                    .copied()
+                    .unwrap_or(borders[0] + len);
+                par::cost::steps(end - borders[stretch]);
+                let (mut movers, mut count) = (vec![EMPTY; end - borders[stretch]], 0);
+                for place in borders[stretch]..end {
+                    let place = if place < len { place } else { place - len };
+                    let entry = entries[place].load(Relaxed);
+                    let stays = (entry > REMOVED) & (self.home((entry >> 32) as u32) == place);
+                    entries[place].store(entry * u64::from(stays), Relaxed);
+                    movers[count] = entry;
+                    count += usize::from((entry > REMOVED) & !stays);
+                }
+                for &entry in &movers[..count] {
+                    let mut place = self.home((entry >> 32) as u32);
+                    while entries[place].load(Relaxed) != EMPTY {
+                        place = self.after(place);
+                    }
+                    entries[place].store(entry, Relaxed);
+                }
+            }
+        });
+        self.used = live;
     }
 
     /// Gives back the room that was reserved for a batch of mostly duplicates.

@@ -50,8 +50,8 @@ impl Scenario {
     fn run(&self, config: &Config) -> (usize, usize, f64) {
         let random = &mut Random::seed_from_u64(self.seed);
         let config = config.clone().seed(self.seed);
-        let mut copies =
-            [1, 2, 8].map(|threads| Sparsifier::new(config.clone().pool(pool(threads))).unwrap());
+        let mut copies = [1, 2, 8, 12]
+            .map(|threads| Sparsifier::new(config.clone().pool(pool(threads))).unwrap());
         let (mut folded, mut live) = (Folded::default(), Vec::new());
         let mut seen = (0, 0, 1f64);
         for step in 0.. {
