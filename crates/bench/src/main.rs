@@ -6,6 +6,7 @@ mod experiments;
 mod input;
 mod memory;
 mod player;
+mod race;
 mod report;
 mod sample;
 mod settings;

@@ -85,11 +85,15 @@ impl Pass {
     ) -> Result<Self> {
         let mut pass = Self::default();
         workload.play(phases, |batch| {
-            pass.seconds[batch.phase as usize] += apply(batch)?;
-            pass.updates[batch.phase as usize] += batch.updates();
+            pass.add(batch, apply(batch)?);
             Ok(())
         })?;
         Ok(pass)
+    }
+
+    pub(crate) fn add(&mut self, batch: Batch<'_>, seconds: f64) {
+        self.seconds[batch.phase as usize] += seconds;
+        self.updates[batch.phase as usize] += batch.updates();
     }
 
     /// Plays `phases` to a new sparsifier.

@@ -89,8 +89,19 @@ pub(crate) fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
 }
 
+/// A pool with a thread for each core has them pinned.
 pub(crate) fn pool(threads: usize) -> Result<Arc<ThreadPool>> {
-    let pool = ThreadPoolBuilder::new().num_threads(threads).build();
+    // After a pause, the system may wake two threads on one core and leave them there for many batches.
+    let cores = core_affinity::get_core_ids().filter(|cores| cores.len() == threads);
+    let pin = move |thread: usize| {
+        if let Some(cores) = &cores {
+            core_affinity::set_for_current(cores[thread]);
+        }
+    };
+    let pool = ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .start_handler(pin)
+        .build();
     Ok(Arc::new(pool.with_context(|| {
         format!("cannot start {threads} threads")
     })?))

@@ -3,12 +3,11 @@
 //! One thread appends each hyperedge to flat arrays, and adds its weight to a dense counter for each
 //! of its pairs. It merges no duplicates, gives out no ids and cannot delete.
 
-use anyhow::Result;
 use hypersparsify_engine::{Hypergraph, MAX_PAIRS, Vertex};
 
-use crate::player::Pass;
+use crate::race::Apply;
 use crate::settings::timed;
-use crate::workload::{Phase, Workload};
+use crate::workload::Workload;
 
 /// Above this many pairs, they share 2^24 counters by a hash, and collisions are ignored.
 const COUNTER_BITS: u32 = 24;
@@ -67,15 +66,14 @@ impl Floor {
     }
 }
 
-/// Nanoseconds per hyperedge, over the window's first filling.
-pub(crate) fn nanos(workload: &Workload) -> Result<f64> {
+/// Takes the insertions of each batch.
+pub(crate) fn apply(workload: &Workload) -> Apply {
     let mut floor = Floor::new(workload.vertices);
-    let pass = Pass::of(workload, &[Phase::Insert], |batch| {
+    Box::new(move |batch| {
         let ((), seconds) = timed(|| floor.insert(batch.insertions));
         std::hint::black_box(&floor);
         Ok(seconds)
-    })?;
-    Ok(pass.nanos())
+    })
 }
 
 #[cfg(test)]

@@ -3,9 +3,9 @@
 use anyhow::{Result, ensure};
 use hypersparsify_engine::unstable::Reference;
 
-use crate::player::Pass;
+use crate::race::Apply;
 use crate::settings::{Method, Settings, timed};
-use crate::workload::{Phase, Workload};
+use crate::workload::Workload;
 
 /// `workload` with its window cut to about this many pair entries, which are what the reference pays for.
 /// Its cost per update grows with m, so a prefix flatters it.
@@ -23,10 +23,10 @@ pub(crate) fn prefix(workload: &Workload, entries: usize, settings: &Settings) -
     Ok(workload.with_window((entries * probe.len() / pairs).min(workload.window)))
 }
 
-pub(crate) fn pass(workload: &Workload, phases: &[Phase], settings: &Settings) -> Result<Pass> {
+pub(crate) fn apply(workload: &Workload, settings: &Settings) -> Result<Apply> {
     let mut reference = Reference::new(&settings.config(Method::Coreset, 1)?, workload.vertices);
     let mut oldest = 0;
-    Pass::of(workload, phases, |batch| {
+    Ok(Box::new(move |batch| {
         let (all_live, seconds) = timed(|| {
             (0..batch.insertions.len().max(batch.deletions)).all(|at| {
                 if at < batch.insertions.len() {
@@ -38,5 +38,5 @@ pub(crate) fn pass(workload: &Workload, phases: &[Phase], settings: &Settings) -
         ensure!(all_live, "the reference lost a hyperedge");
         oldest += batch.deletions;
         Ok(seconds)
-    })
+    }))
 }

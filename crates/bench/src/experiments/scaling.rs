@@ -6,11 +6,12 @@ use clap::Args;
 use super::Experiment;
 use crate::arguments::thread_count;
 use crate::input::Shape;
-use crate::player::{Pass, Player};
+use crate::player::Player;
+use crate::race::{Entrant, race};
 use crate::sample::Sample;
 use crate::settings::{Settings, cores, progress};
 use crate::table::{Table, row};
-use crate::workload::{Phase, Workload};
+use crate::workload::Workload;
 
 #[derive(Args, Clone, Debug, Default)]
 pub(crate) struct Scaling {
@@ -39,19 +40,26 @@ impl Experiment for Scaling {
         counts.sort_unstable();
         counts.dedup();
         for &method in &settings.methods {
-            let mut alone = None;
-            for &threads in &counts {
-                progress(format_args!(
-                    "scaling: {}, pool of {threads}",
-                    method.name()
-                ));
-                let config = settings.config(method, threads)?;
-                let passes = settings.repeat(|| {
-                    Pass::run(workload, &Phase::FILL_AND_SLIDE, &config, Player::batched)
-                })?;
-                let rate = Sample::of(passes.iter().map(|pass| 1e3 / pass.nanos()));
-                let speed_up = alone.map_or(Sample::of([1.0]), |alone| rate.over(alone));
-                alone = alone.or(Some(rate));
+            progress(format_args!(
+                "scaling: {}, all pools side by side",
+                method.name()
+            ));
+            let entrant = |&threads: &usize| {
+                Entrant::sparsifier(
+                    workload,
+                    &settings.config(method, threads)?,
+                    Player::batched,
+                )
+            };
+            let repeats =
+                settings.repeat(|| race(counts.iter().map(entrant).collect::<Result<_>>()?))?;
+            for (at, &threads) in counts.iter().enumerate() {
+                let rate = Sample::of(repeats.iter().map(|passes| 1e3 / passes[at].nanos()));
+                let speed_up = Sample::of(
+                    repeats
+                        .iter()
+                        .map(|passes| passes[0].nanos() / passes[at].nanos()),
+                );
                 table.rows.push(row! {
                     "input": &*workload.full_name(),
                     "method": method.name(),

@@ -65,7 +65,8 @@ impl Experiment for Throughput {
         }
         progress("throughput: the reference");
         let prefix = reference::prefix(workload, self.prefix.unwrap_or(300_000), settings)?;
-        let passes = settings.repeat(|| reference::pass(&prefix, &Phase::ALL, settings))?;
+        let passes = settings
+            .repeat(|| Pass::of(&prefix, &Phase::ALL, reference::apply(&prefix, settings)?))?;
         let name = format!("reference at m = {}", grouped(prefix.window as u64));
         table.rows.extend(
             Outcome {

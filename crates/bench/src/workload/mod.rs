@@ -9,7 +9,7 @@ use anyhow::Result;
 use hypersparsify_engine::{Family, Generator, Hyperedge, Hypergraph};
 
 use crate::table::grouped;
-pub(crate) use stream::{Batch, Phase};
+pub(crate) use stream::{Batch, Block, Phase};
 
 /// The default batch size, if the window holds at least eight of them.
 const BATCH: usize = 65_536;

@@ -42,6 +42,9 @@ impl Batch<'_> {
     }
 }
 
+/// Some batches of one phase, which are made together: the positions of their hyperedges.
+pub(crate) struct Block(Phase, Range<usize>);
+
 impl Workload {
     /// Hands the batches of `phases` to `each`. They are made between its calls, so it can time itself.
     pub(crate) fn play(
@@ -49,45 +52,58 @@ impl Workload {
         phases: &[Phase],
         mut each: impl FnMut(Batch<'_>) -> Result<()>,
     ) -> Result<()> {
-        let size = self.batch();
-        let block_size = BATCH.next_multiple_of(size);
-        let mut insertions = Hypergraph::new();
-        for &phase in phases {
+        self.blocks(phases)
+            .iter()
+            .try_for_each(|block| self.play_block(block, &mut each))
+    }
+
+    pub(crate) fn blocks(&self, phases: &[Phase]) -> Vec<Block> {
+        let size = self
+            .window
+            .div_ceil(16)
+            .min(BATCH)
+            .next_multiple_of(self.batch());
+        let of_phase = |&phase: &Phase| {
             let first = if phase == Phase::Slide {
                 self.window
             } else {
                 0
             };
-            for range in chunks(first..first + self.window, block_size) {
-                let block = match phase {
-                    Phase::Delete => Hypergraph::new(),
-                    _ => self.edges(range.clone())?,
-                };
-                for part in chunks(0..range.len(), size) {
-                    let deletions = if phase == Phase::Insert {
-                        0
-                    } else {
-                        part.len()
-                    };
-                    if block.len() <= size {
-                        each(Batch {
-                            phase,
-                            insertions: &block,
-                            deletions,
-                        })?;
-                        continue;
-                    }
-                    insertions.clear();
-                    for edge in part.map(|index| block.edge(index)) {
-                        insertions.push(edge.tail, edge.head, edge.weight)?;
-                    }
-                    each(Batch {
-                        phase,
-                        insertions: &insertions,
-                        deletions,
-                    })?;
+            chunks(first..first + self.window, size).map(move |range| Block(phase, range))
+        };
+        phases.iter().flat_map(of_phase).collect()
+    }
+
+    pub(crate) fn play_block(
+        &self,
+        block: &Block,
+        mut each: impl FnMut(Batch<'_>) -> Result<()>,
+    ) -> Result<()> {
+        let &Block(phase, ref range) = block;
+        let all = match phase {
+            Phase::Delete => Hypergraph::new(),
+            _ => self.edges(range.clone())?,
+        };
+        let mut some = Hypergraph::new();
+        for part in chunks(0..range.len(), self.batch()) {
+            let deletions = if phase == Phase::Insert {
+                0
+            } else {
+                part.len()
+            };
+            let mut insertions = &all;
+            if all.len() > self.batch() {
+                some.clear();
+                for edge in part.map(|index| all.edge(index)) {
+                    some.push(edge.tail, edge.head, edge.weight)?;
                 }
+                insertions = &some;
             }
+            each(Batch {
+                phase,
+                insertions,
+                deletions,
+            })?;
         }
         Ok(())
     }

@@ -77,10 +77,10 @@ impl Routes {
         let by_tail = par::filter_map(table.len(), |pair| {
             (!totals.is_empty(pair)).then_some(pair as u32)
         });
-        let mut keyed = par::tabulate(by_tail.len(), |at| {
+        let keyed = par::tabulate(by_tail.len(), |at| {
             (table.pair(by_tail[at] as usize)[1], by_tail[at])
         });
-        par::sort_unstable_by_key(&mut keyed, |item| item.0);
+        let keyed = par::sorted(keyed, |item| item.0.into());
         let sorted = [by_tail, par::tabulate(keyed.len(), |at| keyed[at].1)];
         let vertices = tracked_vertices(table, &sorted);
         let mut guards = par::tabulate(table.len(), |pair| Guard {
@@ -113,7 +113,7 @@ impl Routes {
                 capacities.extend(range.map(|vertex| lanes.row(vertex as u32).capacity()))
             })
         });
-        par::chunks_mut(&mut guards, 256, |start, guards| {
+        par::chunks_mut(&mut guards, par::fine(table.len(), 256), |start, guards| {
             for (pair, guard) in (start..)
                 .zip(guards)
                 .filter(|(pair, _)| !totals.is_empty(*pair))
@@ -185,7 +185,7 @@ impl Routes {
     /// Returns the breaks by vertex.
     fn lower_floors(&mut self, side: usize, totals: &Totals, pairs: &[u32]) -> Vec<Break> {
         let lanes = &mut self.lanes[side];
-        let mut breaks = par::filter_map(pairs.len(), |at| {
+        let breaks = par::filter_map(pairs.len(), |at| {
             let pair = pairs[at] as usize;
             let (guard, total) = (&self.guards[pair], totals.get(pair).steps[side]);
             let (vertex, middle) = (guard.ends[side], guard.ends[1 - side]);
@@ -209,7 +209,7 @@ impl Routes {
                     .for_each(|step| guards[step.pair].floors[side] = step.floor);
             },
         );
-        par::sort_unstable_by_key(&mut breaks, |step| step.lane);
+        let breaks = par::sorted(breaks, |step| step.lane as u64);
         par::update_sorted(
             &mut lanes.resistances,
             &breaks,

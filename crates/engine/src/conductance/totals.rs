@@ -174,9 +174,9 @@ impl Totals {
                 par::cost::steps(partial.len());
                 (add_to(&mut partial, range), partial)
             };
-            let task = (entries / (4 * par::threads().min(64)))
-                .clamp(2 * sums.len(), 64 * sums.len())
-                .max(4 * GRAIN);
+            let task = (entries / (4 * par::threads().min(32)))
+                .clamp(sums.len(), par::largest(32) * sums.len())
+                .max(PIECE);
             let (results, total) =
                 par::reduce_coarsely(deltas.len(), grain(task), partial, |mut a, b| {
                     a.0.extend(b.0);
@@ -293,7 +293,7 @@ fn prefetch(sums: &[Sums], additions: &[(Term, &[u32])], at: usize) {
 }
 
 fn add_tables(sums: &mut [Sums], terms: &[Sums]) {
-    par::chunks_mut(sums, GRAIN, |start, sums| {
+    par::chunks_mut(sums, par::fine(sums.len(), GRAIN), |start, sums| {
         sums.iter_mut()
             .zip(&terms[start..])
             .for_each(|(sums, term)| add(sums, values(term)));

@@ -42,7 +42,7 @@ struct Segment {
 
 impl Segment {
     fn build(context: Context<'_>, states: &States, slots: &[Slot]) -> Self {
-        let mut items = par::collect(slots.len(), par::GRAIN, |range, items| {
+        let items = par::collect(slots.len(), par::GRAIN, |range, items| {
             context.store.visit(
                 &slots[range],
                 |&slot| slot,
@@ -56,7 +56,7 @@ impl Segment {
                 },
             );
         });
-        par::sort_unstable_by_key(&mut items, |item| std::cmp::Reverse(item.key));
+        let items = par::sorted(items, |item| (!item.key.0).into());
         let ranked = Ranked {
             store: context.store,
             items: &items,

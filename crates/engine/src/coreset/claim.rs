@@ -110,7 +110,8 @@ impl Claiming<'_> {
             });
             // At level i, a list has one eligible entry in 2^i, and most of those are taken.
             let steps = (8 * wants[wants.len() / 2].1 as usize) << self.number.min(12);
-            let grain = par::fine(wants.len(), (4 * par::GRAIN).div_ceil(steps));
+            let grain =
+                par::fine(wants.len(), (4 * par::GRAIN).div_ceil(steps)).max(wants.len() / 256);
 
             let (captured, displaced): (Vec<_>, Vec<_>) =
                 par::map_chunks(wants.len(), grain, |range| {

@@ -74,7 +74,7 @@ impl Bucket {
             (None, Some(outline)) => {
                 let passes = self.passes.get_or_insert_with(|| {
                     for fills in &mut outline.fills {
-                        par::sort_unstable_by_key(fills, |fill| fill.0);
+                        *fills = par::sorted(std::mem::take(fills), |fill| fill.0.into());
                     }
                     Passes::new(outline, members, words)
                 });

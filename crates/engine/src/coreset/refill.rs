@@ -55,9 +55,9 @@ impl Passes {
         &mut self,
         (source, words): (Source<'_>, &[AtomicU64]),
         (level, fills): (usize, &mut [(u32, u32)]),
-        mut lost: Vec<u32>,
+        lost: Vec<u32>,
     ) -> Vec<Capture> {
-        par::sort_unstable_by_key(&mut lost, |&pair| pair);
+        let lost = par::sorted(lost, |&pair| pair.into());
         par::cost::steps(lost.len());
         let mut short: Vec<Short> = Vec::new();
         for run in lost.chunk_by(|a, b| a == b) {
@@ -68,10 +68,10 @@ impl Passes {
             }
         }
         // A pair has no free hyperedge up to the last that it took.
-        let mut turns: Vec<u64> = (0..short.len())
+        let turns: Vec<u64> = (0..short.len())
             .map(|at| u64::from(fills[short[at].owner].1) << 32 | at as u64)
             .collect();
-        par::sort_unstable_by_key(&mut turns, |&turn| turn);
+        let turns = par::sorted(turns, |&turn| turn >> 32);
 
         let (mut captures, mut next) = (Vec::new(), self.start(level, source.members, words));
         let mut wave = (4 * short.len()).clamp(WAVES[0], WAVES[1]);

@@ -16,9 +16,6 @@ use super::spectral_sparsify::Member;
 use crate::coins::MAX_LEVEL;
 use crate::par::{self, GRAIN};
 
-/// The largest pool that scans.
-const THREADS: usize = 8;
-
 /// The bits of a pair's number.
 const PAIR_BITS: u32 = 24;
 
@@ -28,7 +25,7 @@ const WAVE: usize = 16;
 /// Whether a table of all pairs is small beside the entries, and too few threads would wait.
 pub(super) fn pays(side: usize, entries: usize) -> bool {
     side.saturating_mul(side) <= (2 * entries).min(1 << PAIR_BITS)
-        && (entries <= GRAIN || par::threads() <= THREADS)
+        && (entries <= GRAIN || par::threads() <= par::FEW_THREADS)
 }
 
 /// A pair, as `u * side + v`, and the rank with which it filled a level.

@@ -74,7 +74,9 @@ fn blocks(
     lists: usize,
     block: impl Fn(Range<usize>, Tally) -> Block + Sync,
 ) -> Vec<Block> {
-    let size = (entries / 64).clamp(BLOCK / 8, BLOCK).max(FILL * lists);
+    let size = (entries / 64)
+        .clamp(BLOCK / 8, par::largest(BLOCK))
+        .max(FILL * lists);
     let blocks = entries.div_ceil(size).max(1);
     par::map_chunks(len, len.div_ceil(blocks).max(1), |range| {
         let tally = Tally {

@@ -9,10 +9,10 @@ use crate::{bits, memory, par};
 
 /// Entries that a walk skips alone. After that it looks ahead in parallel, twice as far each time,
 /// so that a long run of useless entries adds only its logarithm to the depth.
-const ALONE: usize = 2 * par::GRAIN;
+const ALONE: usize = par::GRAIN / 2;
 
 /// Blocks in one task of a look ahead.
-const BLOCKS: usize = 64;
+const BLOCKS: usize = 16;
 
 /// A position in a list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Zeroable)]

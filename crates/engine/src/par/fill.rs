@@ -5,7 +5,7 @@
 
 use bytemuck::Zeroable;
 
-use super::{GRAIN, chunks_mut, cost, fine, prefix_sums, segments_mut};
+use super::{GRAIN, chunks_mut, cost, fine, offsets, prefix_sums, segments_mut};
 use crate::memory;
 
 /// Appends `item(0)` to `item(len - 1)`.
@@ -49,7 +49,12 @@ pub(crate) fn grow<T: Zeroable + Send>(items: &mut Vec<T>, len: usize) {
 
 /// The pieces, end to end.
 pub(crate) fn concat<T: Copy + Send + Sync>(pieces: &[impl AsRef<[T]> + Sync]) -> Vec<T> {
-    let starts = prefix_sums(pieces.iter().map(|piece| piece.as_ref().len()));
+    let size = |piece: usize| pieces[piece].as_ref().len();
+    let starts = if pieces.len() > GRAIN / 4 {
+        offsets(pieces.len(), size)
+    } else {
+        prefix_sums((0..pieces.len()).map(size))
+    };
     let (mut whole, len) = (Vec::new(), starts[pieces.len()]);
     memory::reserve(&mut whole, len);
     let places = &mut whole.spare_capacity_mut()[..len];

@@ -5,15 +5,13 @@
 
 use std::ops::Range;
 
-use super::{
-    GRAIN, chunks_mut, cost, fill, fine, map_chunks, offsets, sort_unstable_by_key, spread,
-};
+use super::{GRAIN, chunks_mut, cost, fill, fine, map_chunks, offsets, prefix_sums, spread};
 
 /// About the items in a piece.
 const PIECE: usize = 2 * GRAIN;
 
-/// The most runs that a sort merges at once.
-const WAYS: usize = 128;
+/// The fewest items that a sort lets each run bring to a piece, on average.
+const SHARE: usize = 32;
 
 /// Merges runs that ascend by `key` into the buffer of `room`. Of equal keys, those of earlier runs come first.
 ///
@@ -26,7 +24,11 @@ pub(crate) fn merge<T: Copy + Send + Sync>(
     count: impl Fn(usize, Range<usize>) -> usize + Sync,
     copy: impl Fn(usize, Range<usize>, &mut Vec<T>) + Sync,
 ) -> Vec<T> {
-    let cuts = cuts(runs, &key);
+    let cuts = cuts(
+        runs,
+        piece_for(runs.iter().map(|run| run.len()).sum()),
+        &key,
+    );
     let parts = |piece: usize| {
         let bounds = cuts[piece].iter().zip(&cuts[piece + 1]);
         bounds.map(|(&start, &end)| start..end).enumerate()
@@ -50,17 +52,19 @@ pub(crate) fn merge<T: Copy + Send + Sync>(
 }
 
 /// For each border between pieces, and for both ends, how many items of each run come before it.
-fn cuts<T: Sync>(runs: &[&[T]], key: &(impl Fn(&T) -> u64 + Sync)) -> Vec<Vec<usize>> {
-    let piece = fine(runs.iter().map(|run| run.len()).sum(), PIECE);
+fn cuts<T: Sync>(
+    runs: &[&[T]],
+    piece: usize,
+    key: &(impl Fn(&T) -> u64 + Sync),
+) -> Vec<Vec<usize>> {
     let stride = piece.div_ceil(runs.len().max(1));
-    let mut samples = Vec::new();
-    for (run, items) in runs.iter().enumerate() {
-        fill::extend(&mut samples, items.len() / stride, |at| {
-            let index = (at + 1) * stride - 1;
-            (key(&items[index]), run, index)
-        });
-    }
-    sort_unstable_by_key(&mut samples, |&sample| sample);
+    let starts = prefix_sums(runs.iter().map(|run| run.len() / stride));
+    let samples = fill::tabulate(starts[runs.len()], |at| {
+        let run = starts.partition_point(|&start| start <= at) - 1;
+        let index = (at - starts[run] + 1) * stride - 1;
+        (key(&runs[run][index]), run, index)
+    });
+    let samples = sorted_samples(samples);
     let pieces = samples.len().div_ceil(runs.len().max(1)).max(1);
     map_chunks(pieces + 1, 1, |border| {
         let before = |(run, items): (usize, &&[T])| match border.start {
@@ -76,15 +80,28 @@ fn cuts<T: Sync>(runs: &[&[T]], key: &(impl Fn(&T) -> u64 + Sync)) -> Vec<Vec<us
     })
 }
 
+/// Not generic, which ends the recursion of types.
+fn sorted_samples(samples: Vec<(u64, usize, usize)>) -> Vec<(u64, usize, usize)> {
+    sorted(samples, |sample| sample.0)
+}
+
+fn piece_for(len: usize) -> usize {
+    fine(len, PIECE).clamp(16 * SHARE, PIECE)
+}
+
 /// The items, sorted stably.
 pub(crate) fn sorted<T: Copy + Send + Sync>(
     mut items: Vec<T>,
     key: impl Fn(&T) -> u64 + Sync,
 ) -> Vec<T> {
-    let mut run = fine(items.len(), GRAIN);
+    let mut run = fine(items.len(), PIECE).max(16 * SHARE);
+    if items.len() <= run {
+        spread::sort(&mut items, key);
+        return items;
+    }
     chunks_mut(&mut items, run, |_, items| spread::sort(items, &key));
     let in_order = |start: usize| key(&items[start - 1]) <= key(&items[start]);
-    let borders = items.len().div_ceil(run).saturating_sub(1);
+    let borders = items.len().div_ceil(run) - 1;
     if super::sum(borders, |border| usize::from(in_order((border + 1) * run))) == borders {
         return items;
     }
@@ -95,14 +112,15 @@ pub(crate) fn sorted<T: Copy + Send + Sync>(
         };
         merge(Vec::new(), &runs, &key, |_, part| part.len(), copy)
     };
-    while run * WAYS < items.len() {
-        super::groups_mut(&mut items, run * WAYS, |group| {
+    let ways = piece_for(items.len()) / SHARE;
+    while run * ways < items.len() {
+        super::groups_mut(&mut items, run * ways, |group| {
             let merged = merged(group, run);
-            chunks_mut(group, 4 * GRAIN, |start, chunk| {
+            chunks_mut(group, fine(group.len(), 4 * GRAIN), |start, chunk| {
                 chunk.copy_from_slice(&merged[start..][..chunk.len()]);
             });
         });
-        run *= WAYS;
+        run *= ways;
     }
     merged(&items, run)
 }

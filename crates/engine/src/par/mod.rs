@@ -24,16 +24,28 @@ pub(crate) use sort::{distinct, run_starts, sort_unstable_by_key};
 /// Items in a task, for bodies of a few nanoseconds.
 pub(crate) const GRAIN: usize = 2048;
 
-/// A grain near `grain` for `len` items. On the pool, where a fork is cheap, it goes down to an eighth to
-/// give a short loop up to 64 tasks. Off the pool, a short loop stays whole. So a result must not depend
+/// The largest pool on which less work matters more than less depth.
+pub(crate) const FEW_THREADS: usize = 8;
+
+/// The largest task: `grain` on a small pool, and a quarter of it on a large one.
+pub(crate) fn largest(grain: usize) -> usize {
+    if threads() <= FEW_THREADS {
+        grain
+    } else {
+        grain.div_ceil(4)
+    }
+}
+
+/// A grain near `grain` for `len` items. On the pool, where a fork is cheap, it goes down to a sixteenth to
+/// give each of up to 32 threads 8 tasks. Off the pool, a short loop stays whole. So a result must not depend
 /// on these chunk borders.
 #[inline]
 pub(crate) fn fine(len: usize, grain: usize) -> usize {
-    let least = grain.div_ceil(8);
+    let least = grain.div_ceil(16);
     if len <= least {
         grain
     } else if pool::is_entered() {
-        (len / 64).clamp(least, grain)
+        (len / (8 * threads().min(32))).clamp(least, largest(grain))
     } else if len <= 8 * grain {
         len
     } else {
@@ -235,10 +247,11 @@ pub(crate) fn prefix_sums(sizes: impl ExactSizeIterator<Item = usize>) -> Vec<us
 
 /// 0 and then the running totals of `size` over `0..len`.
 pub(crate) fn offsets(len: usize, size: impl Fn(usize) -> usize + Sync) -> Vec<usize> {
-    let bases = prefix_sums(map_chunks(len, GRAIN, |range| range.map(&size).sum()).into_iter());
+    let grain = fine(len, GRAIN);
+    let bases = prefix_sums(map_chunks(len, grain, |range| range.map(&size).sum()).into_iter());
     let mut offsets = memory::zeroed(len + 1);
-    chunks_mut(&mut offsets[1..], GRAIN, |start, ends| {
-        let mut total = bases[start / GRAIN];
+    chunks_mut(&mut offsets[1..], grain, |start, ends| {
+        let mut total = bases[start / grain];
         for (index, end) in (start..).zip(ends) {
             total += size(index);
             *end = total;

@@ -2,7 +2,7 @@
 
 use rayon::slice::ParallelSliceMut;
 
-use super::{GRAIN, cost, enter, filter_map, pool};
+use super::{GRAIN, cost, enter, filter_map, pool, sorted};
 
 /// Sorts in place. The order of equal keys is arbitrary, but does not depend on the schedule.
 pub(crate) fn sort_unstable_by_key<T: Send, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K + Sync) {
@@ -15,8 +15,8 @@ pub(crate) fn sort_unstable_by_key<T: Send, K: Ord>(items: &mut [T], key: impl F
 }
 
 /// The items ascending, each once.
-pub(crate) fn distinct<T: Copy + Ord + Send + Sync>(mut items: Vec<T>) -> Vec<T> {
-    sort_unstable_by_key(&mut items, |&item| item);
+pub(crate) fn distinct<T: Copy + Eq + Into<u64> + Send + Sync>(items: Vec<T>) -> Vec<T> {
+    let items = sorted(items, |&item| item.into());
     filter_map(items.len(), |at| {
         (at == 0 || items[at - 1] != items[at]).then_some(items[at])
     })

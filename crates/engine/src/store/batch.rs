@@ -40,7 +40,7 @@ impl Store {
             usize::from(item > 0 && ids[item - 1] > ids[item])
         }) > 0
         {
-            par::sort_unstable_by_key(&mut sorted, |&id| id);
+            sorted = par::sorted(sorted, |id| id.0);
         }
         let terms = par::filter_map(ids.len(), |item| {
             let Entry { weight, slot } = self.ledger.get(sorted[item])?;

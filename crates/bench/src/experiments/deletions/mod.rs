@@ -64,7 +64,7 @@ impl Experiment for Deletions {
                     config: &config,
                     size: workload.batch(),
                 };
-                let (nanos, error) = self.measure(&stage, &rounds, settings)?;
+                let error = self.error(&stage, &rounds, settings)?;
                 let mut baselines = vec![("random", random(input.len(), [updates], settings.seed))];
                 if rounds.len() > 1 {
                     baselines.push((
@@ -72,9 +72,12 @@ impl Experiment for Deletions {
                         random(input.len(), sizes, settings.seed),
                     ));
                 }
-                for (baseline, rounds) in baselines {
-                    let (random_nanos, random_error) = self.measure(&stage, &rounds, settings)?;
-                    let cost = nanos.over(random_nanos);
+                for (baseline, random) in baselines {
+                    let nanos = |rounds: &Rounds| stage.play(rounds, |_| Ok(()));
+                    let repeats = settings.repeat(|| Ok([nanos(&rounds)?, nanos(&random)?]))?;
+                    let cost = Sample::of(repeats.iter().map(|[own, random]| own / random));
+                    let [nanos, random_nanos] =
+                        [0, 1].map(|at| Sample::of(repeats.iter().map(|repeat| repeat[at])));
                     let met = AtMost(3.0).is_met(cost.median) && error <= settings.epsilon;
                     table.rows.push(row! {
                         "input": &*name,
@@ -86,7 +89,7 @@ impl Experiment for Deletions {
                         "baseline_ns": random_nanos.median,
                         "cost": cost,
                         "error": error,
-                        "baseline_error": random_error,
+
                         "met": method.pick(None, Some(met)),
                     });
                 }
@@ -97,14 +100,8 @@ impl Experiment for Deletions {
 }
 
 impl Deletions {
-    /// The nanoseconds per update, and the error. Searching has a pass of its own, as it would cool the caches.
-    fn measure(
-        &self,
-        stage: &Stage<'_>,
-        rounds: &Rounds,
-        settings: &Settings,
-    ) -> Result<(Sample, f64)> {
-        let nanos = Sample::of(settings.repeat(|| stage.play(rounds, |_| Ok(())))?);
+    /// Searching has a pass of its own, as it would cool the caches of a timed one.
+    fn error(&self, stage: &Stage<'_>, rounds: &Rounds, settings: &Settings) -> Result<f64> {
         let mut error = 0.0f64;
         stage.play(rounds, |sparsifier| {
             error = error.max(self.effort.error(
@@ -114,7 +111,7 @@ impl Deletions {
             )?);
             Ok(())
         })?;
-        Ok((nanos, error))
+        Ok(error)
     }
 }
 

@@ -1,5 +1,6 @@
 //! The project's speed and memory targets, as ratios within one run.
 
+mod field;
 mod trial;
 
 use anyhow::Result;
@@ -7,12 +8,13 @@ use clap::{Args, ValueEnum};
 
 use super::Experiment;
 use crate::arguments::count;
-use crate::baselines::{floor, reference};
+use crate::baselines::reference;
 use crate::input::Shape;
-use crate::sample::Sample;
+
 use crate::settings::{Settings, progress};
 use crate::table::Table;
-use crate::workload::{Phase, Workload};
+use crate::workload::Workload;
+use field::Field;
 use trial::Trial;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -25,6 +27,8 @@ enum Figure {
     Single,
     /// All threads against one
     Threads,
+    /// The same for a loop that shares nothing: the most that this machine gives
+    Ceiling,
     /// A steady batch of 1,000 against a rebuild
     Steady,
     /// Time per update at ten times the size
@@ -70,45 +74,37 @@ impl Experiment for Targets {
 
     fn run(&self, workload: &Workload, settings: &Settings) -> Result<Vec<Table>> {
         let mut table = Table::new("targets", "Targets", CAPTION);
-        let mut floor = None;
-        if self.wants(Figure::Floor) {
-            floor = Some(Sample::of(settings.repeat(|| floor::nanos(workload))?));
+        let trial = Trial {
+            workload,
+            settings,
+            prefix: reference::prefix(workload, self.prefix.unwrap_or(1_000_000), settings)?.window,
+            largest: self.largest.unwrap_or(5 * workload.window),
+        };
+        let mut rows = Vec::new();
+        for (number, &method) in settings.methods.iter().enumerate() {
+            let applies = |figure: &&Figure| match figure {
+                Figure::Threads => settings.threads > 1,
+                Figure::Ceiling => settings.threads > 1 && number == 0,
+                _ => true,
+            };
+            let figures = Figure::value_variants().iter().filter(applies);
+            rows.extend(
+                figures
+                    .filter(|&&figure| self.wants(figure))
+                    .map(|&figure| (figure, method)),
+            );
         }
-        let mut reference = None;
-        if self.wants(Figure::Reference) {
-            let prefix = reference::prefix(workload, self.prefix.unwrap_or(1_000_000), settings)?;
-            progress(format_args!(
-                "targets: the reference on {}",
-                prefix.sized_name()
-            ));
-            let nanos = settings.repeat(|| {
-                Ok(reference::pass(&prefix, &Phase::FILL_AND_SLIDE, settings)?.nanos())
-            })?;
-            reference = Some((prefix.window, Sample::of(nanos)));
-        }
-        for &method in &settings.methods {
-            let mut trial = Trial::new(workload, settings, method, &mut table.rows);
-            if let Some(floor) = floor {
-                trial.floor(floor)?;
-            }
-            if let Some((window, nanos)) = reference {
-                trial.reference(window, nanos)?;
-            }
-            if self.wants(Figure::Single) {
-                trial.single()?;
-            }
-            if self.wants(Figure::Threads) && settings.threads > 1 {
-                trial.threads()?;
-            }
-            if self.wants(Figure::Steady) {
-                trial.steady()?;
-            }
-            if self.wants(Figure::Growth) {
-                trial.growth(self.largest.unwrap_or(5 * workload.window))?;
-            }
-            if self.wants(Figure::Memory) {
-                trial.memory()?;
-            }
+        rows.sort_by_key(|&(figure, _)| figure == Figure::Ceiling);
+        progress(format_args!(
+            "targets: all streams side by side, on {}",
+            workload.full_name()
+        ));
+        let runners = rows
+            .iter()
+            .flat_map(|&(figure, method)| trial.runners(figure, method));
+        let field = Field::run(runners, workload, settings)?;
+        for (figure, method) in rows {
+            table.rows.extend(trial.row(figure, method, &field)?);
         }
         Ok(vec![table])
     }

@@ -1,9 +1,11 @@
-//! The rows of one method, each with its target.
+//! The rows, each with its target.
 
 use anyhow::Result;
 
+use super::Figure;
+use super::field::{Comparison, Field, Runner, STEADY};
 use crate::memory::peak_bytes;
-use crate::player::{Mode, Pass, Player, build};
+use crate::player::build;
 use crate::sample::Sample;
 use crate::settings::{Method, Settings, progress, timed};
 use crate::table::Target::{self, AtLeast, AtMost};
@@ -11,190 +13,164 @@ use crate::table::{Row, grouped, row};
 use crate::workload::{Phase, Workload};
 
 pub(super) struct Trial<'a> {
-    workload: &'a Workload,
-    settings: &'a Settings,
-    method: Method,
-    /// The time per update that most rows compare with, once it is known.
-    batched: Option<Sample>,
-    rows: &'a mut Vec<Row>,
+    pub(super) workload: &'a Workload,
+    pub(super) settings: &'a Settings,
+    /// The reference's window.
+    pub(super) prefix: usize,
+    /// The larger window of the row about growth.
+    pub(super) largest: usize,
 }
 
-impl<'a> Trial<'a> {
-    pub(super) fn new(
-        workload: &'a Workload,
-        settings: &'a Settings,
-        method: Method,
-        rows: &'a mut Vec<Row>,
-    ) -> Self {
-        Self {
-            workload,
-            settings,
+impl Trial<'_> {
+    /// The runners that a figure needs in the common race.
+    pub(super) fn runners(&self, figure: Figure, method: Method) -> Vec<Runner> {
+        let threads = self.settings.threads;
+        let batches = Runner::Batches(method, threads);
+        match figure {
+            Figure::Floor => vec![batches, Runner::Floor],
+            Figure::Reference => vec![Runner::Reference(self.prefix), batches],
+            Figure::Single => vec![Runner::Singly(method), batches],
+            Figure::Threads => vec![Runner::Batches(method, 1), batches],
+            Figure::Ceiling => vec![Runner::Ceiling(1), Runner::Ceiling(threads)],
+            Figure::Steady => vec![Runner::Steady(method)],
+            Figure::Growth | Figure::Memory => Vec::new(),
+        }
+    }
+
+    /// `None` if this system cannot measure it.
+    pub(super) fn row(&self, figure: Figure, method: Method, field: &Field) -> Result<Option<Row>> {
+        let runners = self.runners(figure, method);
+        let ratio = || field.compare([runners[0], runners[1]]);
+        // The batches' time is always listed first.
+        let speed_up = || {
+            let Comparison { ratio, nanos } = ratio();
+            Comparison {
+                ratio,
+                nanos: [nanos[1], nanos[0]],
+            }
+        };
+        let threads = self.settings.threads;
+        let (name, found, target) = match figure {
+            Figure::Floor => (
+                "time per update, in floors".into(),
+                ratio(),
+                Some(AtMost(method.pick(15.0, 6.0))),
+            ),
+            Figure::Reference => (
+                format!(
+                    "speed-up over the reference (at m = {})",
+                    grouped(self.prefix as u64)
+                ),
+                speed_up(),
+                Some(AtLeast(method.pick(100.0, 250.0))),
+            ),
+            Figure::Single => (
+                "speed-up over one at a time".into(),
+                speed_up(),
+                Some(AtLeast(2.5)),
+            ),
+            Figure::Threads => (
+                format!("speed-up of {threads} threads over 1"),
+                speed_up(),
+                Some(AtLeast(1.7)),
+            ),
+            Figure::Ceiling => (
+                format!("speed-up of {threads} threads over 1, for a loop that shares nothing"),
+                speed_up(),
+                None,
+            ),
+            Figure::Steady => {
+                let size = self.workload.with_batch(STEADY).batch();
+                let name = format!(
+                    "speed-up of a steady batch of {} over a rebuild",
+                    grouped(size as u64)
+                );
+                (
+                    name,
+                    self.steady(method, size, field)?,
+                    Some(AtLeast(300.0)),
+                )
+            }
+            Figure::Growth => {
+                let large = self.workload.with_window(self.largest).window;
+                let windows = [large, (large / 10).max(1)];
+                let [to, from] = windows.map(|window| grouped(window as u64));
+                progress(format_args!(
+                    "targets: {}, m = {from} beside m = {to}",
+                    method.name()
+                ));
+                let runners = windows.map(|window| Runner::Window(method, window));
+                let found = Field::run(runners, self.workload, self.settings)?.compare(runners);
+                (
+                    format!("slow-down from m = {from} to {to}"),
+                    found,
+                    Some(AtMost(method.pick(1.6, 1.3))),
+                )
+            }
+            Figure::Memory => return self.memory(method),
+        };
+        let method = (figure != Figure::Ceiling).then_some(method);
+        Ok(Some(self.cells(
             method,
-            batched: None,
-            rows,
-        }
-    }
-
-    pub(super) fn reference(&mut self, window: usize, nanos: Sample) -> Result<()> {
-        let figure = format!(
-            "speed-up over the reference (at m = {})",
-            grouped(window as u64)
-        );
-        self.speed_up(&figure, nanos, AtLeast(self.method.pick(100.0, 250.0)))
-    }
-
-    pub(super) fn threads(&mut self) -> Result<()> {
-        let alone = self.stream(self.workload, 1, "batches", Player::batched)?;
-        let figure = format!("speed-up of {} threads over 1", self.settings.threads);
-        self.speed_up(&figure, alone, AtLeast(1.7))
-    }
-
-    pub(super) fn floor(&mut self, floor: Sample) -> Result<()> {
-        let batched = self.batched()?;
-        let target = AtMost(self.method.pick(15.0, 6.0));
-        self.push(
-            "time per update, in floors",
-            batched.over(floor),
+            &name,
+            found.ratio,
             target,
-            Some([batched, floor]),
-        );
-        Ok(())
-    }
-
-    /// A single update runs on the calling thread, but a large rebuild that it sets off uses the pool.
-    pub(super) fn single(&mut self) -> Result<()> {
-        let mut pools = vec![1, self.settings.threads];
-        pools.dedup();
-        for threads in pools {
-            let single = self.stream(self.workload, threads, "one at a time", Player::singly)?;
-            let figure = format!("speed-up over one at a time, with a pool of {threads}");
-            self.speed_up(&figure, single, AtLeast(2.5))?;
-        }
-        Ok(())
+            Some(found.nanos),
+        )))
     }
 
     /// The mean is over a whole turn of the window, so it includes every rebuild that batches set off.
-    pub(super) fn steady(&mut self) -> Result<()> {
-        let (workload, settings) = (self.workload.with_batch(1000), self.settings);
-        let config = settings.config(self.method, settings.threads)?;
-        let passes = self.passes(&workload, settings.threads, "batches", Player::batched)?;
-        let updates = 2.0 * workload.batch() as f64;
-        let batch = Sample::of(
-            passes
-                .iter()
-                .map(|pass| updates * pass.nanos_in(Phase::Slide)),
-        );
+    fn steady(&self, method: Method, size: usize, field: &Field) -> Result<Comparison> {
+        let Self {
+            workload, settings, ..
+        } = self;
+        let passes = field.passes(Runner::Steady(method));
+        let batch = Sample::of(passes.map(|pass| 2.0 * size as f64 * pass.nanos_in(Phase::Slide)));
+        let config = settings.config(method, settings.threads)?;
         let live = workload.edges(workload.window..2 * workload.window)?;
         let rebuild = Sample::of(settings.repeat(|| {
             let (built, seconds) = timed(|| build(&config, &live));
             built.map(|_| 1e9 * seconds)
         })?);
-        let figure = format!(
-            "speed-up of a steady batch of {} over a rebuild",
-            grouped(workload.batch() as u64)
-        );
-        self.push(
-            &figure,
-            rebuild.over(batch),
-            AtLeast(300.0),
-            Some([batch, rebuild]),
-        );
-        Ok(())
-    }
-
-    pub(super) fn growth(&mut self, largest: usize) -> Result<()> {
-        let large = self
-            .workload
-            .with_batch(self.workload.batch())
-            .with_window(largest);
-        let small = large.with_window(large.window / 10);
-        let before = self.stream(&small, self.settings.threads, "batches", Player::batched)?;
-        let after = match large.window == self.workload.window {
-            true => self.batched()?,
-            false => self.stream(&large, self.settings.threads, "batches", Player::batched)?,
-        };
-        let [from, to] = [small.window, large.window].map(|window| grouped(window as u64));
-        let figure = format!("slow-down from m = {from} to {to}");
-        self.push(
-            &figure,
-            after.over(before),
-            AtMost(self.method.pick(1.6, 1.3)),
-            Some([after, before]),
-        );
-        Ok(())
-    }
-
-    pub(super) fn memory(&mut self) -> Result<()> {
-        progress(format_args!("targets: {}, peak memory", self.method.name()));
-        match peak_bytes(self.workload, self.method, self.settings)? {
-            Some(bytes) => {
-                let target = AtMost(self.method.pick(250.0, 130.0));
-                self.push(
-                    "peak bytes per live hyperedge",
-                    Sample::of([bytes]),
-                    target,
-                    None,
-                );
-            }
-            None => progress("targets: this system has no /proc, so peak memory is left out"),
-        }
-        Ok(())
-    }
-
-    fn speed_up(&mut self, figure: &str, other: Sample, target: Target) -> Result<()> {
-        let batched = self.batched()?;
-        self.push(figure, other.over(batched), target, Some([batched, other]));
-        Ok(())
-    }
-
-    fn batched(&mut self) -> Result<Sample> {
-        let batched = match self.batched {
-            Some(known) => known,
-            None => self.stream(
-                self.workload,
-                self.settings.threads,
-                "batches",
-                Player::batched,
-            )?,
-        };
-        Ok(*self.batched.insert(batched))
-    }
-
-    fn stream(&self, workload: &Workload, threads: usize, how: &str, mode: Mode) -> Result<Sample> {
-        Ok(Sample::of(
-            self.passes(workload, threads, how, mode)?
-                .iter()
-                .map(Pass::nanos),
-        ))
-    }
-
-    fn passes(
-        &self,
-        workload: &Workload,
-        threads: usize,
-        how: &str,
-        mode: Mode,
-    ) -> Result<Vec<Pass>> {
-        let config = self.settings.config(self.method, threads)?;
-        self.settings.repeat(|| {
-            let pass = Pass::run(workload, &Phase::FILL_AND_SLIDE, &config, mode)?;
-            let [filling, sliding] = Phase::FILL_AND_SLIDE.map(|phase| pass.nanos_in(phase));
-            let (method, input) = (self.method.name(), workload.full_name());
-            progress(format_args!("targets: {method}, {how}, pool of {threads}, {input}: {filling:.0} ns filling, {sliding:.0} ns sliding"));
-            Ok(pass)
+        Ok(Comparison {
+            ratio: rebuild.over(batch),
+            nanos: [batch.median, rebuild.median],
         })
     }
 
-    fn push(&mut self, figure: &str, value: Sample, target: Target, nanos: Option<[Sample; 2]>) {
-        self.rows.push(row! {
+    fn memory(&self, method: Method) -> Result<Option<Row>> {
+        progress(format_args!("targets: {}, peak memory", method.name()));
+        let Some(bytes) = peak_bytes(self.workload, method, self.settings)? else {
+            progress("targets: this system has no /proc, so peak memory is left out");
+            return Ok(None);
+        };
+        let target = Some(AtMost(method.pick(250.0, 130.0)));
+        Ok(Some(self.cells(
+            Some(method),
+            "peak bytes per live hyperedge",
+            Sample::of([bytes]),
+            target,
+            None,
+        )))
+    }
+
+    fn cells(
+        &self,
+        method: Option<Method>,
+        figure: &str,
+        value: Sample,
+        target: Option<Target>,
+        nanos: Option<[f64; 2]>,
+    ) -> Row {
+        row! {
             "input": &*self.workload.full_name(),
-            "method": self.method.name(),
+            "method": method.map(Method::name),
             "figure": figure,
             "value": value,
             "target": target,
-            "met": target.is_met(value.median),
-            "ns": nanos.map(|[own, _]| own.median),
-            "other_ns": nanos.map(|[_, other]| other.median),
-        });
+            "met": target.map(|target| target.is_met(value.median)),
+            "ns": nanos.map(|[own, _]| own),
+            "other_ns": nanos.map(|[_, other]| other),
+        }
     }
 }
