@@ -40,9 +40,24 @@ pub(crate) fn zeroed<T: Zeroable>(len: usize) -> Vec<T> {
 #[inline]
 pub(crate) fn reserve<T>(items: &mut Vec<T>, additional: usize) {
     if items.capacity() - items.len() < additional {
-        items.reserve(additional);
-        ask_for_huge_pages(items.as_ptr() as usize, items.capacity() * size_of::<T>());
+        grow_to(
+            items,
+            (items.len() + additional).max(2 * items.capacity()).max(4),
+        );
     }
+}
+
+/// A large buffer gets a whole number of huge pages, less room for the allocator's header. Linux aligns
+/// such a mapping, so its huge pages stay whole when it grows and moves.
+#[cold]
+fn grow_to<T>(items: &mut Vec<T>, mut capacity: usize) {
+    if capacity * size_of::<T>() >= LARGE {
+        const HEADER: usize = 256;
+        capacity = ((capacity * size_of::<T>() + HEADER).next_multiple_of(2 << 20) - HEADER)
+            / size_of::<T>();
+    }
+    items.reserve_exact(capacity - items.len());
+    ask_for_huge_pages(items.as_ptr() as usize, items.capacity() * size_of::<T>());
 }
 
 /// Large vectors that are done with, for reuse: fresh memory costs a page fault, and is zeroed first.
@@ -71,8 +86,7 @@ impl<T> Spares<T> {
             None => Vec::new(),
         };
         items.clear();
-        items.reserve_exact(len);
-        ask_for_huge_pages(items.as_ptr() as usize, items.capacity() * size_of::<T>());
+        grow_to(&mut items, len);
         items
     }
 

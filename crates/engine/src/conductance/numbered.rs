@@ -34,7 +34,7 @@ impl Numbered {
                     store,
                     deltas,
                     entries,
-                    |vertex| (vertex as usize) < side,
+                    |vertices| (vertices[vertices.len() - 1] as usize) < side,
                     number,
                 );
                 Self { rows, pairs }
@@ -44,7 +44,7 @@ impl Numbered {
                     store,
                     deltas,
                     entries,
-                    |vertex| table.may_have(vertex),
+                    |vertices| vertices.iter().all(|&vertex| table.may_have(vertex)),
                     pairs::key,
                 );
                 Self::found(table, rows, &keys)
@@ -104,49 +104,49 @@ impl Numbered {
     }
 }
 
-/// The `name` of each pair whose two ends are `known`.
+/// The `name` of each pair whose two ends are `known`. That is asked of ascending vertices, all at once.
 #[inline(always)]
 fn list<T: Copy + Default>(
     store: &Store,
     deltas: &[Delta],
     entries: usize,
-    known: impl Fn(u32) -> bool,
+    known: impl Fn(&[u32]) -> bool,
     name: impl Fn(u32, u32) -> T,
 ) -> (Vec<Row>, Vec<T>) {
-    let (mut rows, mut names, mut len) = (
+    let (mut rows, mut names) = (
         Vec::with_capacity(deltas.len()),
         vec![T::default(); entries],
-        0,
     );
+    let mut rest = &mut names[..];
     store.visit(
         deltas,
         |delta| delta.slot,
         |_, edge| {
-            let start = len;
-            let complete = [edge.tail, edge.head]
-                .iter()
-                .all(|side| side.iter().all(|&vertex| known(vertex)));
+            let (places, mut len) = (std::mem::take(&mut rest), 0);
+            let complete = known(edge.tail) && known(edge.head);
             let mut push = |u: u32, v: u32| {
-                names[len] = name(u, v);
+                places[len] = name(u, v);
                 len += 1;
             };
             if complete {
                 pairs::each(edge.tail, edge.head, push);
             } else {
-                for &u in edge.tail.iter().filter(|&&u| known(u)) {
+                for &u in edge.tail.iter().filter(|&&u| known(&[u])) {
                     edge.head
                         .iter()
-                        .filter(|&&v| v != u && known(v))
+                        .filter(|&&v| v != u && known(&[v]))
                         .for_each(|&v| push(u, v));
                 }
             }
+            rest = &mut places[len..];
             rows.push(Row {
-                len: (len - start) as u16,
+                len: len as u16,
                 complete,
                 shares: super::totals::shares(edge),
             });
         },
     );
-    names.truncate(len);
+    let unused = rest.len();
+    names.truncate(entries - unused);
     (rows, names)
 }

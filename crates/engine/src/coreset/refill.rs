@@ -77,7 +77,9 @@ impl Passes {
         let mut wave = (4 * short.len()).clamp(WAVES[0], WAVES[1]);
         for turn in turns {
             let (at, from) = (turn as u32 as usize, (turn >> 32) as usize + 1);
-            next = next.max(from);
+            if from > next {
+                (next, wave) = (from, WAVES[0].max(wave / 2));
+            }
             while short[at].wants > 0 && next < words.len() {
                 let ranks = self.candidates(level, &mut next, wave);
                 let grain = par::fine(ranks.len(), par::GRAIN);

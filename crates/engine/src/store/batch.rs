@@ -163,7 +163,7 @@ impl Store {
                     if role < LEAVES {
                         let edge = batch.edge(role as usize);
                         let start = spill_starts.get(role as usize).copied().unwrap_or(0);
-                        *record = Record::new(edge.tail, edge.head, start);
+                        record.reset(edge.tail, edge.head, start);
                     }
                     let before = record.weight.value;
                     for term in run {

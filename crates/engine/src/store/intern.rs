@@ -55,7 +55,8 @@ impl Store {
         par::chunks(firsts.len(), GRAIN, |range| {
             for rank in range {
                 if let Some(&(_, later)) = firsts.get(rank + AHEAD) {
-                    self.table.prefetch(lookups[later as usize].tag);
+                    self.table
+                        .prefetch_place(lookups[later as usize].position as usize);
                 }
                 let (item, winner) = firsts[rank];
                 let Lookup { tag, position, .. } = lookups[winner as usize];
@@ -93,6 +94,10 @@ impl Store {
                     lookup.tag = self.tag(edge.tail, edge.head);
                     par::cost::steps(edge.tail.len() + edge.head.len());
                 }
+                lookups
+                    .iter()
+                    .take(AHEAD)
+                    .for_each(|lookup| self.table.prefetch(lookup.tag));
                 for offset in 0..lookups.len() {
                     if let Some(later) = lookups.get(offset + AHEAD) {
                         self.table.prefetch(later.tag);

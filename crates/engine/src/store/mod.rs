@@ -135,6 +135,10 @@ impl Store {
         early: Option<impl Fn(Hyperedge<'a>)>,
         mut body: impl FnMut(&T, Hyperedge<'a>),
     ) {
+        items
+            .iter()
+            .take(memory::AHEAD)
+            .for_each(|item| memory::prefetch(&self.records, slot(item) as usize));
         for (index, item) in items.iter().enumerate() {
             if let Some(later) = items.get(index + memory::AHEAD) {
                 memory::prefetch(&self.records, slot(later) as usize);
@@ -198,16 +202,13 @@ impl Store {
         {
             Probe::Found(slot) => slot,
             Probe::Claimed(_) => {
-                let record = Record::new(edge.tail, edge.head, self.spill.len());
+                if self.free.pop().is_none() {
+                    memory::reserve(&mut self.records, 1);
+                    self.records.push(Record::zeroed());
+                }
+                self.records[vacant as usize].reset(edge.tail, edge.head, self.spill.len());
                 for pins in Record::spilled(edge.tail, edge.head) {
                     self.spill.extend_from_slice(pins);
-                }
-                match self.free.pop() {
-                    Some(slot) => self.records[slot as usize] = record,
-                    None => {
-                        memory::reserve(&mut self.records, 1);
-                        self.records.push(record);
-                    }
                 }
                 vacant
             }

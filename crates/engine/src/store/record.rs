@@ -35,22 +35,23 @@ impl Record {
         }
     }
 
-    /// A record of weight 0. What [`spilled`](Self::spilled) returns must be at `spill_start`.
-    #[inline]
-    pub(super) fn new(tail: &[Vertex], head: &[Vertex], spill_start: usize) -> Self {
+    /// Becomes a record of weight 0. What [`spilled`](Self::spilled) returns must be at `spill_start`.
+    ///
+    /// It writes in place: copying a record that was just put together stalls the processor.
+    #[inline(always)]
+    pub(super) fn reset(&mut self, tail: &[Vertex], head: &[Vertex], spill_start: usize) {
         let once = tail.len() + head.len() > INLINE && tail == head;
         let head_start = if once { 0 } else { tail.len() };
         let bounds = [tail.len(), head_start, head_start + head.len()];
-        let mut record = Self::zeroed();
+        *self = Self::zeroed();
         if bounds[2] <= INLINE {
-            pairs::each_of(tail, |at, vertex| record.words[at] = vertex);
-            pairs::each_of(head, |at, vertex| record.words[head_start + at] = vertex);
-            record.bounds = bounds.map(|bound| bound as u8);
+            pairs::each_of(tail, |at, vertex| self.words[at] = vertex);
+            pairs::each_of(head, |at, vertex| self.words[head_start + at] = vertex);
+            (0..3).for_each(|at| self.bounds[at] = bounds[at] as u8);
         } else {
-            record.words[2..5].copy_from_slice(&bounds.map(|bound| bound as u32));
-            record.move_to(spill_start);
+            self.words[2..5].copy_from_slice(&bounds.map(|bound| bound as u32));
+            self.move_to(spill_start);
         }
-        record
     }
 
     /// The tail and the head.

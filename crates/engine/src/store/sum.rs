@@ -36,6 +36,11 @@ pub(super) struct Sum {
 impl Sum {
     #[inline]
     pub(super) fn add(&mut self, term: f64, slot: Slot, long: &LongSums) {
+        // The first term and the last, which is all that most sums see, leave no rounding error.
+        if self.rest == 0.0 && (self.value == 0.0 || self.value == -term) {
+            self.value += term;
+            return;
+        }
         let (high, error) = two_sum(self.value, term);
         let (low, lost) = two_sum(error, self.rest);
         if lost == 0.0 {

@@ -47,9 +47,16 @@ impl Table {
         }
     }
 
+    /// Starts loading the places that a search for the tag is likely to see. It often runs into a second cache line.
     #[inline]
     pub(super) fn prefetch(&self, tag: u32) {
         memory::prefetch(&self.entries, self.home(tag));
+        memory::prefetch(&self.entries, self.home(tag) + 7);
+    }
+
+    #[inline]
+    pub(super) fn prefetch_place(&self, position: usize) {
+        memory::prefetch(&self.entries, position);
     }
 
     /// Makes room for `incoming` claims beside the `live` entries.
