@@ -120,3 +120,21 @@ fn ask_for_huge_pages(address: usize, bytes: usize) {
 pub(crate) fn bytes<T>(items: &[T]) -> usize {
     size_of_val(items)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn spares_are_reused_if_they_fit_and_stay_within_their_limit() {
+        let mut spares = Spares::default();
+        spares.keep(
+            [vec![1u8; 100], vec![1; 2 * LARGE], vec![1; LARGE]].into_iter(),
+            4 * LARGE,
+        );
+        assert!(spares.take(100).is_empty() && spares.bytes() == 3 * LARGE);
+        assert!(spares.take(LARGE).is_empty() && spares.bytes() == 2 * LARGE);
+        spares.keep([].into_iter(), LARGE);
+        assert_eq!(spares.bytes(), 0);
+    }
+}

@@ -27,7 +27,7 @@ pub struct Stats {
     pub levels: usize,
     /// The buckets, for the coreset method.
     pub buckets: usize,
-    /// The memory in use between updates, without spare capacity.
+    /// The memory in use between updates, without spare capacity. It alone may depend on the pool.
     pub bytes: usize,
 }
 

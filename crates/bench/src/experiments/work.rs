@@ -3,7 +3,7 @@
 use anyhow::Result;
 use clap::{Args, ValueEnum};
 use hypersparsify_engine::Config;
-use hypersparsify_engine::unstable::measure;
+use hypersparsify_engine::unstable::measure_on;
 
 use super::Experiment;
 use crate::input::Shape;
@@ -57,7 +57,7 @@ pub(crate) struct Work {
 }
 
 const COUNTS: &str = "Steps counted while a stream inserts m hyperedges, slides the window by m and deletes the rest. r is \
-    the mean of |tail| + |head|. Work is per update and depth per batch. The paper's bounds are r² log³ m for the work \
+    the mean of |tail| + |head|. Work is per update and depth per batch, for a large pool; `work on 1` is for one thread. The paper's bounds are r² log³ m for the work \
     and log² m for the depth, with base 2 and constant 1; it states them for the coreset method. The speed-ups on 64 \
     and 1,024 cores are projections by Brent's bound, not measurements.";
 
@@ -119,6 +119,7 @@ struct Count {
     updates: usize,
     batches: usize,
     work: u64,
+    work_alone: u64,
     depth: u64,
     max_depth: u64,
     deepest: Option<Phase>,
@@ -126,7 +127,20 @@ struct Count {
 }
 
 impl Count {
+    /// Counts for a large pool, and beside that for one thread, which may take a way with less work.
     fn of(workload: &Workload, config: &Config) -> Result<Self> {
+        let (count, alone) = std::thread::scope(|scope| {
+            let alone = scope.spawn(|| Self::on(1, workload, config));
+            (Self::on(usize::MAX, workload, config), alone.join())
+        });
+        let alone = alone.unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
+        Ok(Self {
+            work_alone: alone.work,
+            ..count?
+        })
+    }
+
+    fn on(threads: usize, workload: &Workload, config: &Config) -> Result<Self> {
         let mut count = Self {
             k: workload.batch(),
             m: workload.window,
@@ -134,7 +148,7 @@ impl Count {
         };
         let mut player = Player::of(config, workload)?;
         workload.play(&Phase::ALL, |batch| {
-            let (applied, cost) = measure(|| player.batched(batch));
+            let (applied, cost) = measure_on(threads, || player.batched(batch));
             count.pins += batch
                 .insertions
                 .iter()
@@ -171,7 +185,7 @@ impl Count {
 
     /// By Brent's bound, `cores` need at most work / cores + depth steps.
     fn projected_speed_up(&self, cores: f64) -> f64 {
-        self.work as f64 / (self.work as f64 / cores + self.depth as f64)
+        self.work_alone.min(self.work) as f64 / (self.work as f64 / cores + self.depth as f64)
     }
 
     fn slopes(&self, to: &Self, workload: &Workload, method: &str, sweep: Sweep) -> Row {
@@ -198,6 +212,7 @@ impl Count {
             "m": self.m,
             "r": rank,
             "work": self.work_per_update(),
+            "work_on_1": self.work_alone as f64 / self.updates as f64,
             "work_bound": rank.powi(2) * log.powi(3),
             "mean_depth": self.mean_depth(),
             "max_depth": self.max_depth as usize,

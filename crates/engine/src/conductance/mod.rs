@@ -11,11 +11,13 @@
 //! hyperedges concerned. Thresholds rise only in a [`refresh`], on an amortised [`schedule`].
 
 mod band;
+mod cover;
 mod grade;
 #[cfg(feature = "unstable")]
 mod invariant;
 mod lanes;
 mod numbered;
+mod pair_set;
 mod probe;
 mod refresh;
 mod repair;

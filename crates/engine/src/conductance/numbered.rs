@@ -3,7 +3,8 @@
 //! Each use is then a short loop over flat numbers, in which the loads of many pairs overlap.
 
 use super::grade::Grade;
-use super::table::{Hashed, PairTable};
+use super::pair_set::PairSet;
+use super::table::PairTable;
 use crate::store::{Delta, Store};
 use crate::{memory, pairs, par};
 
@@ -39,7 +40,7 @@ impl Numbered {
                 );
                 Self { rows, pairs }
             }
-            PairTable::Hashed(table) => {
+            PairTable::Set(table) => {
                 let (rows, keys) = list(
                     store,
                     deltas,
@@ -52,7 +53,7 @@ impl Numbered {
         }
     }
 
-    fn found(table: &Hashed, rows: Vec<Row>, keys: &[u64]) -> Self {
+    fn found(table: &PairSet, rows: Vec<Row>, keys: &[u64]) -> Self {
         const MISSING: u32 = u32::MAX;
         let find = |(at, &key): (usize, &u64)| {
             keys.get(at + memory::AHEAD)

@@ -144,7 +144,8 @@ impl Conductance {
     /// `false` only if the hypergraph is mostly kept, and would stay so.
     pub(super) fn refresh_pays(&self, context: Context<'_>) -> bool {
         // A table of all pairs is small beside the hyperedges, so its refresh is no dearer than this.
-        if self.live < 8 * PROBES || matches!(self.table, PairTable::Square { side: 1.. }) {
+        let cheap = self.live < 8 * PROBES || matches!(self.table, PairTable::Square { side: 1.. });
+        if cheap || self.schedule.shrinks {
             return true;
         }
         let mut probes = self.probes(context);

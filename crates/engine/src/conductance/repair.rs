@@ -2,6 +2,7 @@
 
 use super::Conductance;
 use super::band::PRECISION;
+use super::cover::Cover;
 use super::grade::Grade;
 use super::watch::Query;
 use crate::kept::Kept;
@@ -110,15 +111,17 @@ impl Conductance {
             },
             Grade::min,
         );
-        let found = match self.watches[1].pass(&self.states, context.store.slots(), least, false) {
-            Some(all) => {
+        let pass = self.watches[1].pass(&self.states, context.store.slots(), least, false);
+        let found = match (pass, Cover::of(&queries, context.vertices.count)) {
+            (Some(all), Some(cover)) => cover.filter(context.store, &all),
+            (Some(all), None) => {
                 // The pass serves every other pair too, as far down as it goes.
                 self.marks = par::tabulate(self.marks.len(), |pair| {
                     self.marks[pair].min(self.thresholds[pair].half().max(least))
                 });
                 all
             }
-            None => self.watches[1].search(context, &self.states, &queries),
+            (None, _) => self.watches[1].search(context, &self.states, &queries),
         };
         self.review(context, &found, kept);
     }

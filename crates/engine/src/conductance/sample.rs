@@ -37,7 +37,7 @@ impl Conductance {
     #[inline(always)]
     pub(super) fn threshold(&self, edge: Hyperedge<'_>) -> Option<Grade> {
         par::cost::steps(edge.tail.len() * edge.head.len());
-        self.table.least(edge, &self.thresholds, Grade::MAX)
+        self.table.least(edge, &self.thresholds, Grade::ZERO)
     }
 
     /// The tier, and the weight in the sparsifier. `key` is asked only if the coin matters.
@@ -169,11 +169,18 @@ impl Conductance {
                 |&slot| slot,
                 |&slot, edge| {
                     let old = self.states.get(slot);
-                    let (tier, weight) =
-                        Self::judge(edge.weight, self.threshold(edge), || match old.tier() {
-                            Tier::Near | Tier::Far => self.states.key(slot),
-                            _ => self.toss(context, slot, edge),
-                        });
+                    // A sure hyperedge has all its pairs tracked, and one low threshold keeps it sure.
+                    let enough = if old.tier() == Tier::Sure {
+                        Grade::floor(edge.weight)
+                    } else {
+                        Grade::ZERO
+                    };
+                    par::cost::steps(edge.tail.len() * edge.head.len());
+                    let threshold = self.table.least(edge, &self.thresholds, enough);
+                    let (tier, weight) = Self::judge(edge.weight, threshold, || match old.tier() {
+                        Tier::Near | Tier::Far => self.states.key(slot),
+                        _ => self.toss(context, slot, edge),
+                    });
                     if tier != old.tier() {
                         self.states.set(slot, old.with_tier(tier));
                         self.note_joined(slot, tier, &mut verdicts);

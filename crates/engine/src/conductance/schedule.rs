@@ -31,6 +31,8 @@ pub(super) struct Schedule {
     savings: isize,
     /// Whether growth, and not age, called for the last refresh.
     pub(super) early: bool,
+    /// Whether the last refresh left out a tenth of the hypergraph or more.
+    pub(super) shrinks: bool,
     /// Whether the invariant needs a refresh, whatever it costs.
     pub(super) forced: bool,
 }
@@ -88,6 +90,7 @@ impl Schedule {
             slots: self.slots,
             savings,
             early,
+            shrinks: 10 * size < 9 * live,
             ..Self::default()
         };
     }

@@ -1,93 +1,20 @@
 //! The numbers of the tracked pairs, in lexicographic order. Fixed between two refreshes.
 
-use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
+use super::grade::Grade;
+use super::pair_set::PairSet;
 
 use crate::store::{Slot, Store};
-use crate::{Hyperedge, Vertex, bits, coins, memory, pairs, par};
+use crate::{Hyperedge, Vertex, pairs};
 
 pub(super) enum PairTable {
     /// All pairs of the vertices below `side`. The pair (u, v) has the number `u * side + v`.
     Square {
         side: usize,
     },
-    Hashed(Hashed),
+    Set(PairSet),
 }
 
-/// Any set of pairs.
-pub(super) struct Hashed {
-    keys: Vec<u64>,
-    /// A hash table of keys and their numbers. No pair has the key 0.
-    places: Vec<(AtomicU64, AtomicU32)>,
-    /// A bit for each vertex of a pair, modulo a power of two. On sparse input most lookups end here.
-    ends: Vec<AtomicU64>,
-}
-
-impl Hashed {
-    /// `keys` must ascend.
-    pub(super) fn new(keys: Vec<u64>) -> Self {
-        let places = memory::zeroed(2 * keys.len() + 1);
-        let ends = memory::zeroed((keys.len() / 8).next_power_of_two());
-        let table = Self { keys, places, ends };
-        par::chunks(table.keys.len(), par::GRAIN, |numbers| {
-            for number in numbers {
-                let key = table.keys[number];
-                table
-                    .keys
-                    .get(number + memory::AHEAD)
-                    .inspect(|&&later| table.prefetch(later));
-                let mut place = coins::place(key, table.places.len());
-                while table.places[place]
-                    .0
-                    .compare_exchange(0, key, Relaxed, Relaxed)
-                    .is_err()
-                {
-                    place = table.after(place);
-                }
-                table.places[place].1.store(number as u32, Relaxed);
-                for end in pairs::ends(key) {
-                    bits::assign(&table.ends, table.bit(end), true);
-                }
-            }
-        });
-        table
-    }
-
-    #[inline]
-    fn bit(&self, vertex: Vertex) -> usize {
-        vertex as usize & (64 * self.ends.len() - 1)
-    }
-
-    #[inline]
-    pub(super) fn may_have(&self, vertex: Vertex) -> bool {
-        bits::contains(&self.ends, self.bit(vertex))
-    }
-
-    #[inline]
-    fn after(&self, place: usize) -> usize {
-        if place + 1 == self.places.len() {
-            0
-        } else {
-            place + 1
-        }
-    }
-
-    #[inline]
-    pub(super) fn prefetch(&self, key: u64) {
-        memory::prefetch(&self.places, coins::place(key, self.places.len()));
-    }
-
-    #[inline]
-    pub(super) fn find(&self, key: u64) -> Option<usize> {
-        let mut place = coins::place(key, self.places.len());
-        loop {
-            match self.places[place].0.load(Relaxed) {
-                0 => return None,
-                found if found == key => return Some(self.places[place].1.load(Relaxed) as usize),
-                _ => place = self.after(place),
-            }
-        }
-    }
-
+impl PairSet {
     /// Visits the keys of a hyperedge's pairs that may be in the table.
     #[inline(always)]
     fn candidates(&self, edge: Hyperedge<'_>, mut visit: impl FnMut(u64)) {
@@ -103,7 +30,7 @@ impl PairTable {
     pub(super) fn len(&self) -> usize {
         match self {
             Self::Square { side } => side * side,
-            Self::Hashed(table) => table.keys.len(),
+            Self::Set(table) => table.keys.len(),
         }
     }
 
@@ -111,7 +38,7 @@ impl PairTable {
     pub(super) fn pair(&self, number: usize) -> [Vertex; 2] {
         match self {
             Self::Square { side } => [(number / side) as Vertex, (number % side) as Vertex],
-            Self::Hashed(table) => pairs::ends(table.keys[number]),
+            Self::Set(table) => pairs::ends(table.keys[number]),
         }
     }
 
@@ -119,7 +46,7 @@ impl PairTable {
     pub(super) fn find(&self, u: Vertex, v: Vertex) -> Option<usize> {
         match self {
             Self::Square { side } => pairs::in_square(*side, u, v),
-            Self::Hashed(table) => {
+            Self::Set(table) => {
                 (table.may_have(u) && table.may_have(v)).then(|| table.find(pairs::key(u, v)))?
             }
         }
@@ -143,20 +70,22 @@ impl PairTable {
                     visit(u as usize * side + v as usize)
                 });
             }
-            Self::Hashed(table) => table.candidates(edge, |key| {
+            Self::Set(table) => table.candidates(edge, |key| {
                 table.find(key).map(&mut visit);
             }),
         }
     }
 
-    /// The least `value` of a hyperedge's pairs, or `None` if one of them is not tracked.
+    /// The least threshold of a hyperedge's pairs, or `None` if one of them is not tracked. The search may
+    /// end at one that is below `enough`.
     #[inline(always)]
-    pub(super) fn least<T: Ord + Copy>(
+    pub(super) fn least(
         &self,
         edge: Hyperedge<'_>,
-        values: &[T],
-        mut least: T,
-    ) -> Option<T> {
+        values: &[Grade],
+        enough: Grade,
+    ) -> Option<Grade> {
+        let mut least = Grade::MAX;
         match self {
             &Self::Square { side } => {
                 pairs::in_square(side, *edge.tail.last()?, *edge.head.last()?)?;
@@ -169,7 +98,7 @@ impl PairTable {
                         .fold(least, |least, &v| least.min(row[v as usize]));
                 }
             }
-            Self::Hashed(table) => {
+            Self::Set(table) => {
                 edge.tail
                     .iter()
                     .chain(edge.head)
@@ -178,6 +107,9 @@ impl PairTable {
                 for &u in edge.tail {
                     for &v in edge.head.iter().filter(|&&v| v != u) {
                         least = least.min(values[table.find(pairs::key(u, v))?]);
+                    }
+                    if least < enough {
+                        break;
                     }
                 }
             }
@@ -195,7 +127,7 @@ impl PairTable {
         body: impl FnMut(&T, Hyperedge<'a>),
     ) {
         let early = match self {
-            Self::Hashed(table) if table.keys.len() > 1 << 14 => {
+            Self::Set(table) if table.is_large() => {
                 Some(|edge: Hyperedge<'a>| table.candidates(edge, |key| table.prefetch(key)))
             }
             _ => None,
@@ -206,11 +138,7 @@ impl PairTable {
     pub(super) fn bytes(&self) -> usize {
         match self {
             Self::Square { .. } => 0,
-            Self::Hashed(table) => {
-                memory::bytes(&table.keys)
-                    + memory::bytes(&table.places)
-                    + memory::bytes(&table.ends)
-            }
+            Self::Set(table) => table.bytes(),
         }
     }
 }

@@ -10,8 +10,9 @@ use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
 
 use super::Conductance;
 use super::lanes::WIDTH;
+use super::pair_set::PairSet;
 use super::repair::SLACK;
-use super::table::{Hashed, PairTable};
+use super::table::PairTable;
 use crate::method::Context;
 use crate::par::{self, GRAIN};
 use crate::store::Slot;
@@ -146,7 +147,7 @@ impl Conductance {
             pairs::key(u, v)
         });
         let keys = par::distinct(keys);
-        (keys.len() <= u32::MAX as usize).then(|| PairTable::Hashed(Hashed::new(keys)))
+        (keys.len() <= u32::MAX as usize).then(|| PairTable::Set(PairSet::new(keys)))
     }
 
     /// `None` if no vertex is busy.

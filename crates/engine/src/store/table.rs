@@ -199,3 +199,45 @@ impl Table {
 fn pack(tag: u32, value: u32) -> u64 {
     u64::from(tag) << 32 | u64::from(value)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_sweep_keeps_every_entry_reachable_and_no_mark() {
+        let mut table = Table::default();
+        table.reserve(0, 20_000);
+        // Every tenth has the last place as its home, so that a long run wraps around.
+        let tag = |value: u32| {
+            Table::tag(
+                u64::from(value).wrapping_mul(0x9E37_79B9_7F4A_7C15)
+                    | if value < 3000 && value.is_multiple_of(10) {
+                        u64::MAX
+                    } else {
+                        0
+                    },
+            )
+        };
+        let is_new = |table: &Table, value: u32| {
+            matches!(
+                table.find_or_claim(tag(value), value, |other| other == value),
+                Probe::Claimed(_)
+            )
+        };
+        assert!((0..20_000).all(|value| is_new(&table, value)));
+        (0..20_000)
+            .step_by(3)
+            .for_each(|value| table.remove(tag(value), value));
+        let marked = |table: &Table| {
+            table
+                .entries
+                .iter()
+                .any(|entry| entry.load(Relaxed) == REMOVED)
+        };
+        assert!(marked(&table));
+        table.sweep(13_333);
+        assert!(!marked(&table));
+        assert!((0..20_000).all(|value| is_new(&table, value) == (value % 3 == 0)));
+    }
+}

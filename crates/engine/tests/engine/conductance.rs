@@ -304,3 +304,85 @@ fn weights_that_have_gone_leave_no_totals_behind() {
     sparsifier.delete_batch(&ids).unwrap();
     assert!(sparsifier.stats().bytes < 2 * before);
 }
+
+/// Distinct edges of a graph on 300 vertices, each of weight 1.
+fn graph(numbers: std::ops::Range<u32>) -> Hypergraph {
+    let mut graph = Hypergraph::new();
+    for number in numbers {
+        let pair = number * 7919 % 89_700;
+        let (u, v) = (pair / 299, pair % 299);
+        graph.push(&[u], &[v + u32::from(v >= u)], 1.0).unwrap();
+    }
+    graph
+}
+
+#[test]
+fn a_graph_that_cannot_shrink_is_not_refreshed() {
+    // Every vertex carries more than ρ, so a refresh would track all pairs, and search their routes.
+    let (mut sparsifier, mut ids) = built(conductance(40.0), &graph(0..2000));
+    let ((), cost) = measure(|| {
+        for step in 1..30 {
+            let old: Vec<_> = ids.drain(..ids.len().saturating_sub(18_000)).collect();
+            ids.extend(
+                sparsifier
+                    .apply(&graph(step * 2000..(step + 1) * 2000), &old)
+                    .unwrap(),
+            );
+        }
+    });
+    assert_eq!(sparsifier.kept(), 20_000);
+    assert!(
+        cost.work < 100 * 98_000 && sparsifier.stats().bytes < 130 * 20_000,
+        "{cost:?} {:?}",
+        sparsifier.stats()
+    );
+}
+
+#[test]
+fn a_graph_that_grows_dense_enough_starts_to_shrink() {
+    let (mut sparsifier, _) = built(conductance(12.0), &graph(0..2000));
+    for step in 1..35 {
+        sparsifier
+            .insert_batch(&graph(step * 2000..(step + 1) * 2000))
+            .unwrap();
+        let fresh = built(conductance(12.0), &sparsifier.hypergraph()).0.kept();
+        assert!(2 * sparsifier.kept() <= 3 * fresh, "step {step}");
+    }
+    assert!(sparsifier.kept() < 35_000);
+}
+
+#[test]
+fn a_dense_part_that_arrives_in_a_sparse_hypergraph_shrinks() {
+    let (mut sparsifier, _) = built(
+        conductance(RHO),
+        &generate(Family::Uniform, 100_000, 2, 0..6000),
+    );
+    for step in 0..40 {
+        let dense = generate(Family::Uniform, 24, 2, step * 300..(step + 1) * 300);
+        sparsifier
+            .insert_batch(&mapped(&dense, |v| v * 4001, |_, weight| weight))
+            .unwrap();
+        assert!(sparsifier.kept() < 9000, "step {step}");
+    }
+    check_invariant(&sparsifier).unwrap();
+}
+
+#[test]
+fn deleting_around_one_pair_brings_its_own_hyperedges_back() {
+    let input = generate(Family::Uniform, 64, 2, 0..60_000);
+    let (mut sparsifier, ids) = built(conductance(RHO), &input);
+    let has = |edge: Hyperedge| [edge.tail.contains(&3), edge.head.contains(&9)];
+    let own = |sparsifier: &Sparsifier| {
+        sparsifier
+            .sparsifier()
+            .iter()
+            .filter(|&edge| has(edge) == [true; 2])
+            .count()
+    };
+    let before = own(&sparsifier);
+    sparsifier
+        .delete_batch(&select(&input, &ids, |edge| has(edge)[0] != has(edge)[1]))
+        .unwrap();
+    check_invariant(&sparsifier).unwrap();
+    assert!(own(&sparsifier) > 2 * before + 10);
+}

@@ -274,13 +274,14 @@ fn depth_grows_far_slower_than_work() {
             })
             .1
         });
+
         // Tasks are still growing toward their grain at these sizes. A pass over the batch would show at once.
         assert!(
-            large.work > 5 * small.work && large.depth < 3 * small.depth,
+            large.work > 5 * small.work && 2 * large.depth < 5 * small.depth,
             "{small:?} {large:?}"
         );
         assert!(
-            large.depth < 1_200_000 && large.work > 100 * large.depth,
+            large.depth < 700_000 && large.work > 250 * large.depth,
             "{large:?}"
         );
     }

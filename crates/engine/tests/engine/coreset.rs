@@ -1,6 +1,6 @@
 //! The paper's method against the reference, and its bounds.
 
-use hypersparsify_engine::unstable::{Reference, check_invariant, measure};
+use hypersparsify_engine::unstable::{Reference, check_invariant, measure, measure_on};
 use hypersparsify_engine::*;
 
 use crate::model::*;
@@ -45,7 +45,7 @@ fn a_build_equals_the_reference() {
 #[test]
 fn long_lists_are_searched_in_parallel_with_the_same_result() {
     // Every hyperedge has the pair (0, 1), and its other pairs are shared with few.
-    for stride in [1, 1000] {
+    for (stride, threads) in [(1, 2), (1, 12), (1000, 2)] {
         let mut input = Hypergraph::new();
         for index in 0..150_000u32 {
             let tail = [
@@ -56,7 +56,7 @@ fn long_lists_are_searched_in_parallel_with_the_same_result() {
             ];
             input.push(&tail, &[1], 1.0 + f64::from(index % 7)).unwrap();
         }
-        let config = coreset(1).pool(pool(2));
+        let config = coreset(1).pool(pool(threads));
         let (sparsifier, _) = built(config.clone(), &input);
         assert!(sparsifier.stats().levels >= 8);
         assert!(sparsifier.sparsifier() == Reference::build(&config, 0, &input).sparsifier());
@@ -79,8 +79,12 @@ fn the_papers_formulas_equal_the_reference() {
 
 #[test]
 fn deletions_equal_the_reference_and_change_one_hyperedge_a_level() {
+    [1, 12].into_iter().for_each(deletions_equal_the_reference);
+}
+
+fn deletions_equal_the_reference(threads: usize) {
     let input = distinct(&generate(Family::HeavyTailed, 12, 3, 0..6000));
-    let config = coreset(2);
+    let config = coreset(2).pool(pool(threads));
     let mut reference = Reference::build(&config, 0, &input);
     let (mut sparsifier, ids) = built(config, &input);
     let levels = sparsifier.stats().levels;
@@ -98,6 +102,37 @@ fn deletions_equal_the_reference_and_change_one_hyperedge_a_level() {
         levels >= 4 && most >= 4 && most <= levels + 1,
         "{most} changes, {levels} levels"
     );
+}
+
+#[test]
+fn passes_and_lists_replace_what_claims_do() {
+    let input = distinct(&generate(Family::Uniform, 24, 3, 0..60_000));
+    let mut heaviest: Vec<usize> = (0..input.len()).collect();
+    heaviest.sort_by(|&a, &b| input.edge(b).weight.total_cmp(&input.edge(a).weight));
+    let scattered: Vec<usize> = (0..input.len())
+        .map(|at| at * 100_003 % input.len())
+        .collect();
+    // Large batches need no lists. Small ones do, and deleting the heaviest takes those beyond their horizons.
+    for (order, size, lists) in [
+        (&scattered, 5000, 0),
+        (&scattered, 10, 1),
+        (&heaviest, 10, 2),
+    ] {
+        let [(mut scanned, ids), (mut claimed, _)] =
+            [1, 12].map(|threads| built(coreset(2).pool(pool(threads)), &input));
+        let mut built_lists = 0;
+        for (step, numbers) in order[..25_000].chunks(size).enumerate() {
+            let doomed: Vec<_> = numbers.iter().map(|&number| ids[number]).collect();
+
+            let ((), cost) = measure_on(1, || scanned.delete_batch(&doomed).unwrap());
+            claimed.delete_batch(&doomed).unwrap();
+            assert!(scanned.changes() == claimed.changes(), "step {step}");
+            built_lists += usize::from(cost.rounds > 0 && cost.work > 3 * input.len() as u64);
+        }
+        check_invariant(&scanned).unwrap();
+        assert!(scanned.stats().levels >= 5);
+        assert_eq!(built_lists, lists, "batches of {size}");
+    }
 }
 
 #[test]
