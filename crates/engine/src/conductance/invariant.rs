@@ -50,10 +50,11 @@ impl Conductance {
                 pairs::each(edge.tail, edge.head, |u, v| {
                     least = least.min(*kappas.entry((u, v)).or_insert_with(|| kappa(u, v)))
                 });
-                let chance = edge.weight / threshold.map_or(0.0, Grade::value);
+                // The chance is w / τ. Comparing the quotients themselves would round, for the smallest floats.
+                let threshold = threshold.map_or(0.0, Grade::value);
                 ensure!(
-                    chance >= (self.rho * (edge.weight / least)).min(1.0),
-                    "slot {slot} has the chance {chance} for κ = {least}"
+                    self.rho * threshold <= least,
+                    "slot {slot} has the threshold {threshold} for κ = {least}"
                 );
             }
             ensure!(

@@ -64,6 +64,8 @@ pub(crate) struct Conductance {
     entries: usize,
     /// At most the least weight. A κ below ρ times this drops nothing.
     lightest: f64,
+    /// The median weight of the loose hyperedges at the last refresh, or else the least weight then.
+    typical: f64,
 }
 
 /// What a batch does to [`Conductance::live`], `entries` and `lightest`, and its own pairs in total.
@@ -126,6 +128,7 @@ impl Conductance {
             live: 0,
             entries: 0,
             lightest: f64::INFINITY,
+            typical: f64::INFINITY,
         }
     }
 

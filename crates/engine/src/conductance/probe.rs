@@ -107,8 +107,8 @@ impl Steps {
             {
                 par::cost::steps(others.len());
                 let others = others.iter().filter(|&&other| other != vertex);
-                let units = (edge.weight / self.unit) as u32;
-                let share = units / others.clone().count().max(1) as u32;
+                let units = ((edge.weight / self.unit) as u32).saturating_add(1);
+                let share = units.div_ceil(others.clone().count().max(1) as u32);
                 for &other in others {
                     row[self.lane(other)][0].fetch_add(share.into(), Relaxed);
                     if side == 0 {
@@ -249,7 +249,7 @@ impl Conductance {
             marks,
             lanes,
             packed: lanes == context.vertices.bound,
-            unit: weights[weights.len() / 2] / 256.0,
+            unit: weights[weights.len() / 2] / 4096.0,
         };
         par::chunks(context.store.slots(), GRAIN, |slots| {
             self.each_live(context, slots, |edge| steps.add(edge));

@@ -10,6 +10,7 @@ use super::routes::Routes;
 use super::state::Tier;
 use super::table::PairTable;
 
+use super::tracking;
 use crate::kept::Kept;
 use crate::method::Context;
 use crate::store::{Delta, Slot};
@@ -22,17 +23,28 @@ const CLOSE: f64 = 0.9;
 const PROBES: usize = 1024;
 
 impl Conductance {
-    /// Returns whether it refreshed. Either way the schedule starts again.
+    /// Returns whether all thresholds are new. Either way the schedule starts again.
     pub(super) fn refresh_if_it_pays(&mut self, context: Context<'_>, kept: &mut Kept) -> bool {
         par::enter_for(self.live, || {
-            let pays = self.schedule.forced || self.refresh_pays(context);
-            if pays {
+            if self.schedule.forced || self.refresh_pays(context) {
                 self.refresh(context, false, kept);
-            } else {
-                self.restart(context, &self.states.close());
-                self.schedule.early = false;
+                return true;
             }
-            pays
+            // No pair is added, but memory still follows the pairs and the bands in use.
+            let (close, pruned) = (
+                self.states.close(),
+                self.table_of(&self.used_pairs(), Vec::new()),
+            );
+            let renews = pruned.is_some();
+            if let Some(table) = pruned {
+                self.track(context, table, &[]);
+                self.renew(context, close, false, kept);
+            } else {
+                self.totals.release_bands();
+                self.restart(context, &close);
+            }
+            self.schedule.early = false;
+            renews
         })
     }
 
@@ -47,9 +59,18 @@ impl Conductance {
         } else {
             self.totals.release_bands();
         }
-
         drop(loose);
+        self.renew(context, close, review_loose, kept);
+    }
 
+    /// Computes routes and thresholds afresh, and decides the `close` hyperedges again.
+    fn renew(
+        &mut self,
+        context: Context<'_>,
+        close: Vec<Slot>,
+        review_loose: bool,
+        kept: &mut Kept,
+    ) {
         self.routes = Routes::default();
         self.routes = Routes::build(&self.table, &self.totals, self.rho, self.lightest);
         let thresholds = par::tabulate(self.table.len(), |pair| {
@@ -95,6 +116,8 @@ impl Conductance {
             + self.expected_sample(context);
         let work = 4 * size + self.table.len() + context.store.slots() / 32;
         self.schedule.restart(self.live, size, work);
+        let loose = self.states.among(close, |tier| tier == Tier::Loose);
+        self.typical = tracking::typical(context, &loose).unwrap_or(self.lightest);
     }
 
     /// Moves to a new table. Only loose hyperedges can have a pair that is new to it.

@@ -87,7 +87,10 @@ impl Conductance {
             });
             // What it adds to the expected size, and how far it outweighs the κ that it rests on.
             let growth = match threshold.map_or(0.0, Grade::value) {
-                0.0 => f64::from(delta.before == 0.0),
+                0.0 => {
+                    f64::from(delta.before == 0.0)
+                        + (delta.after - delta.before) / self.typical / self.rho
+                }
                 threshold => {
                     let threshold = threshold.max(self.lightest);
                     let chances = delta.after.min(threshold) - delta.before.min(threshold);

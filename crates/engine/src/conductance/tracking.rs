@@ -104,9 +104,7 @@ impl Conductance {
             return (!matches!(self.table, PairTable::Square { side: old } if old == side))
                 .then_some(PairTable::Square { side });
         }
-        let used = par::filter_map(self.table.len(), |pair| {
-            (!self.totals.is_empty(pair)).then_some(pair)
-        });
+        let used = self.used_pairs();
         let added = self
             .loads(context, loose, &used)
             .map_or(Vec::new(), |loads| {
@@ -138,6 +136,17 @@ impl Conductance {
                     *keys = par::distinct(std::mem::take(keys));
                 })
             });
+        self.table_of(&used, added)
+    }
+
+    pub(super) fn used_pairs(&self) -> Vec<usize> {
+        par::filter_map(self.table.len(), |pair| {
+            (!self.totals.is_empty(pair)).then_some(pair)
+        })
+    }
+
+    /// A table of the `used` pairs and the `added` keys. `None` if the present one serves as well.
+    pub(super) fn table_of(&self, used: &[usize], added: Vec<u64>) -> Option<PairTable> {
         if added.is_empty() && 2 * used.len() >= self.table.len() {
             return None;
         }
@@ -157,14 +166,7 @@ impl Conductance {
             .bound
             .min(8 * (loose.len() + used.len()))
             .max(1);
-        let stride = loose.len() / 256 + 1;
-        let mut sample: Vec<f64> = loose
-            .iter()
-            .step_by(stride)
-            .map(|&slot| context.store.edge(slot).weight)
-            .collect();
-        sample.sort_by(f64::total_cmp);
-        let typical = sample.get(sample.len() / 2).copied().unwrap_or(1.0);
+        let typical = typical(context, loose).unwrap_or(1.0);
         let loads = Loads {
             loads: memory::zeroed(places),
             busy: memory::zeroed(places),
@@ -223,4 +225,12 @@ impl Conductance {
         });
         Some(loads)
     }
+}
+
+/// The median weight of some of the slots.
+pub(super) fn typical(context: Context<'_>, slots: &[Slot]) -> Option<f64> {
+    let some = slots.iter().step_by(slots.len() / 256 + 1);
+    let mut weights: Vec<f64> = some.map(|&slot| context.store.edge(slot).weight).collect();
+    weights.sort_by(f64::total_cmp);
+    weights.get(weights.len() / 2).copied()
 }

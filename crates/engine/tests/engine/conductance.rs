@@ -386,3 +386,49 @@ fn deleting_around_one_pair_brings_its_own_hyperedges_back() {
     check_invariant(&sparsifier).unwrap();
     assert!(own(&sparsifier) > 2 * before + 10);
 }
+
+#[test]
+fn pairs_and_bands_are_given_back_while_refreshes_are_left_out() {
+    let (mut sparsifier, mut ids) = built(
+        conductance(8.0),
+        &generate(Family::Uniform, 1000, 8, 0..2000),
+    );
+    let crowded = sparsifier.stats().bytes;
+    for step in 0..100 {
+        let sparse = generate(Family::Uniform, 100_000, 1, step * 200..(step + 1) * 200);
+        let old: Vec<_> = ids.drain(..200).collect();
+        ids.extend(
+            sparsifier
+                .apply(&mapped(&sparse, |v| v, |_, _| 2f64.powi(step as i32)), &old)
+                .unwrap(),
+        );
+    }
+    check_invariant(&sparsifier).unwrap();
+    assert!(
+        crowded > 5_000_000 && sparsifier.stats().bytes < 400_000,
+        "{crowded}, {:?}",
+        sparsifier.stats()
+    );
+}
+
+#[test]
+fn weight_on_untracked_pairs_calls_for_a_refresh() {
+    let star = |weight: f64| {
+        let mut star = Hypergraph::new();
+        for leaf in 1..1000 {
+            star.push(&[0], &[leaf], weight).unwrap();
+            star.push(&[leaf], &[0], weight).unwrap();
+        }
+        star
+    };
+    let (mut sparsifier, _) = built(conductance(8.0), &star(1.0));
+    for step in 0..400 {
+        let batch = generate(Family::Uniform, 1000, 1, step * 100..(step + 1) * 100);
+        sparsifier
+            .insert_batch(&mapped(&batch, |v| v, |_, _| 1.0))
+            .unwrap();
+    }
+    assert!(sparsifier.kept() > 40_000);
+    sparsifier.insert_batch(&star(1000.0)).unwrap();
+    assert!(sparsifier.kept() < 4000);
+}
