@@ -10,6 +10,7 @@
 //! [`routes`] with slack, so few checks fail; [`repair`] lowers what does, and a [`watch`] finds the
 //! hyperedges concerned. Thresholds rise only in a [`refresh`], on an amortised [`schedule`].
 
+mod adding;
 mod band;
 mod cover;
 mod grade;

@@ -143,7 +143,7 @@ fn list<T: Copy + Default>(
             rows.push(Row {
                 len: len as u16,
                 complete,
-                shares: super::totals::shares(edge),
+                shares: super::adding::shares(edge),
             });
         },
     );
