@@ -6,7 +6,9 @@ use bytemuck::Zeroable;
 pub(crate) const AHEAD: usize = 24;
 
 /// The bytes from which a buffer is large.
-const LARGE: usize = 4 << 20;
+const LARGE: usize = 2 * HUGE_PAGE;
+
+pub(crate) const HUGE_PAGE: usize = 2 << 20;
 
 /// Starts loading `items[index]`, if there is such an item.
 #[inline(always)]
@@ -53,7 +55,7 @@ pub(crate) fn reserve<T>(items: &mut Vec<T>, additional: usize) {
 fn grow_to<T>(items: &mut Vec<T>, mut capacity: usize) {
     if capacity * size_of::<T>() >= LARGE {
         const HEADER: usize = 256;
-        capacity = ((capacity * size_of::<T>() + HEADER).next_multiple_of(2 << 20) - HEADER)
+        capacity = ((capacity * size_of::<T>() + HEADER).next_multiple_of(HUGE_PAGE) - HEADER)
             / size_of::<T>();
     }
     items.reserve_exact(capacity - items.len());

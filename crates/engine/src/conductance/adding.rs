@@ -88,7 +88,7 @@ impl Totals {
                 par::cost::steps(partial.len());
                 (add_to(&mut partial, range), partial)
             };
-            let task = (entries / (4 * par::threads().min(32)))
+            let task = (entries / (8 * par::threads().min(32)))
                 .clamp(sums.len(), par::largest(32) * sums.len())
                 .max(PIECE);
             let (results, total) =

@@ -3,9 +3,11 @@
 //! Nothing is zeroed first: that would be a pass on one thread over memory that the allocator reuses.
 //! Rayon's safe `par_extend` avoids it too, but one copy of it for each caller doubled the compile time.
 
+use std::mem::MaybeUninit;
+
 use bytemuck::Zeroable;
 
-use super::{GRAIN, chunks_mut, cost, fine, offsets, prefix_sums, segments_mut};
+use super::{GRAIN, chunks_mut, cost, fine, groups_mut, offsets, prefix_sums, segments_mut};
 use crate::memory;
 
 /// Appends `item(0)` to `item(len - 1)`.
@@ -16,6 +18,7 @@ pub(crate) fn extend<T: Send>(items: &mut Vec<T>, len: usize, item: impl Fn(usiz
         cost::steps(len);
         return items.extend((0..len).map(item));
     }
+    touch_pages(items, len);
     chunks_mut(
         &mut items.spare_capacity_mut()[..len],
         grain,
@@ -29,6 +32,28 @@ pub(crate) fn extend<T: Send>(items: &mut Vec<T>, len: usize, item: impl Fn(usiz
     #[allow(unsafe_code)]
     unsafe {
         items.set_len(items.len() + len);
+    }
+}
+
+/// Touches the huge pages that `len` more items of a large vector need, up to a multiple of four and each in
+/// a task of its own. Two tasks that meet in a new page would both wait while it is cleared.
+fn touch_pages<T: Send>(items: &mut Vec<T>, len: usize) {
+    let page = (memory::HUGE_PAGE / size_of::<T>().max(1)).max(1);
+    let stride = if items.len() + len >= 8 * page {
+        4 * page
+    } else {
+        page
+    };
+    let [start, end] = [items.len(), items.len() + len]
+        .map(|at| at.next_multiple_of(stride).min(items.capacity()) - items.len());
+    if items.len() + len >= 2 * page {
+        groups_mut(
+            &mut items.spare_capacity_mut()[start..end],
+            page,
+            |places| {
+                places[0] = MaybeUninit::zeroed();
+            },
+        );
     }
 }
 
@@ -85,6 +110,7 @@ pub(super) fn assemble<T: Copy + Send>(
     let len = starts[starts.len() - 1] - starts[0];
     whole.clear();
     memory::reserve(&mut whole, len);
+    touch_pages(&mut whole, len);
     let places = &mut whole.spare_capacity_mut()[..len];
     segments_mut(places, starts, 0, |index, places| {
         places.write_copy_of_slice(&piece(index));

@@ -11,7 +11,7 @@ use super::batch::{JOINS, Term};
 use super::table::Probe;
 use super::{Slot, Store, same_sides};
 use crate::Hypergraph;
-use crate::memory::{self, AHEAD};
+use crate::memory::AHEAD;
 use crate::par::{self, GRAIN};
 
 /// Marks a table value as an item of the running batch, which has no slot yet.
@@ -51,7 +51,7 @@ impl Store {
             Some(&slot) => slot,
             None => (self.records.len() + rank - reused.len()) as Slot,
         };
-        let fills = memory::zeroed::<AtomicU32>(batch.len());
+        let fills = par::tabulate(batch.len(), |_| AtomicU32::new(0));
         par::chunks(firsts.len(), GRAIN, |range| {
             for rank in range {
                 if let Some(&(_, later)) = firsts.get(rank + AHEAD) {
@@ -84,7 +84,7 @@ impl Store {
     }
 
     fn look_up(&self, batch: &Hypergraph, earliest: &[AtomicU32]) -> Vec<Lookup> {
-        let mut lookups = memory::zeroed::<Lookup>(batch.len());
+        let mut lookups = par::tabulate(batch.len(), |_| Lookup::zeroed());
         par::chunks_mut(
             &mut lookups,
             par::fine(batch.len(), GRAIN / 2),
