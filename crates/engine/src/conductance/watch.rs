@@ -93,7 +93,7 @@ pub(super) struct Watch {
     joined: usize,
     /// How many more may join before the segments are dropped.
     room: usize,
-    /// The hyperedges that passes may still visit: two for each update.
+    /// The hyperedges that passes may still visit: six for each update, about what keeping lists costs.
     credit: usize,
 }
 
@@ -112,7 +112,7 @@ impl Watch {
 
     #[inline]
     pub(super) fn earn(&mut self, updates: usize, slots: usize) {
-        self.credit = (self.credit + 2 * updates).min(4 * slots);
+        self.credit = (self.credit + 6 * updates).min(4 * slots);
     }
 
     #[inline]

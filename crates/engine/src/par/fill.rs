@@ -102,7 +102,7 @@ pub(crate) fn concat<T: Copy + Send + Sync>(pieces: &[impl AsRef<[T]> + Sync]) -
 
 /// The results of `piece`, end to end, in the buffer of `whole`.
 /// Piece `i` must reach from `starts[i]` to `starts[i + 1]`.
-pub(super) fn assemble<T: Copy + Send>(
+pub(crate) fn assemble<T: Copy + Send>(
     mut whole: Vec<T>,
     starts: &[usize],
     piece: impl Fn(usize) -> Vec<T> + Sync,

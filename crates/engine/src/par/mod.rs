@@ -15,7 +15,7 @@ mod spread;
 use std::ops::Range;
 
 use crate::memory;
-pub(crate) use fill::{concat, extend, grow, tabulate};
+pub(crate) use fill::{assemble, concat, extend, grow, tabulate};
 pub(crate) use merge::{merge, sorted};
 pub(crate) use pool::{Scope, alone, enter, enter_for, is_entered, join, join_if, threads};
 pub(crate) use scatter::{assign, update_sorted};

@@ -42,17 +42,22 @@ impl Store {
     }
 
     fn pack_spill(&mut self) {
-        let pieces = par::map_chunks(self.slots(), par::GRAIN, |range| {
-            let mut piece = Vec::new();
-            for record in self.records[range]
-                .iter()
+        let pins = |chunk: usize| {
+            let records = self.records[chunk * par::GRAIN..].iter().take(par::GRAIN);
+            par::cost::steps(records.len());
+            records
                 .filter(|record| record.copies > 0)
-            {
-                piece.extend_from_slice(record.spilled_pins(&self.spill));
-            }
+                .map(|record| record.spilled_pins(&self.spill))
+        };
+        let sizes = par::map_chunks(self.slots().div_ceil(par::GRAIN), 1, |chunk| {
+            pins(chunk.start).map(<[_]>::len).sum()
+        });
+        let offsets = par::prefix_sums(sizes.iter().copied());
+        let packed = par::assemble(Vec::new(), &offsets, |chunk| {
+            let mut piece = Vec::with_capacity(sizes[chunk]);
+            pins(chunk).for_each(|pins| piece.extend_from_slice(pins));
             piece
         });
-        let offsets = par::prefix_sums(pieces.iter().map(Vec::len));
         par::chunks_mut(&mut self.records, par::GRAIN, |first, records| {
             let mut next = offsets[first / par::GRAIN];
             for record in records {
@@ -65,7 +70,7 @@ impl Store {
                 }
             }
         });
-        self.spill = par::concat(&pieces);
+        self.spill = packed;
         self.garbage = 0;
     }
 }
