@@ -48,6 +48,12 @@ impl Word {
         (self.0 >> 33).wrapping_sub(1).min(255) as u8
     }
 
+    /// How many levels come before the one that holds it: none if it is dead, and all if it is free.
+    #[inline]
+    pub(super) fn levels_before(self) -> u64 {
+        (self.0 >> 33).saturating_sub(1)
+    }
+
     #[inline]
     pub(super) fn owner(self) -> Option<u32> {
         (self != Self::DEAD && self.0 as u32 != Self::NOBODY).then_some(self.0 as u32)

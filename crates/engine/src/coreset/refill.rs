@@ -10,6 +10,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use super::claim::{Capture, Word};
 use super::index::Outline;
 use super::piece::{Piece, Source};
+use super::scan::Fill;
 use super::spectral_sparsify::Member;
 use crate::{bits, memory, par};
 
@@ -54,7 +55,7 @@ impl Passes {
     pub(super) fn refill(
         &mut self,
         (source, words): (Source<'_>, &[AtomicU64]),
-        (level, fills): (usize, &mut [(u32, u32)]),
+        (level, fills): (usize, &mut [Fill]),
         lost: Vec<u32>,
     ) -> Vec<Capture> {
         let lost = par::sorted(lost, |&pair| pair.into());
@@ -161,6 +162,6 @@ impl Passes {
 /// The number of levels that can take a member: those that its coins reach, above the one that holds it.
 #[inline]
 pub(super) fn reach(member: &Member, word: &AtomicU64) -> u8 {
-    let held = (word.load(Relaxed) >> 33).saturating_sub(1);
+    let held = Word(word.load(Relaxed)).levels_before();
     held.min(u64::from(member.wins) + 1) as u8
 }
