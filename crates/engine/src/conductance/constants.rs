@@ -166,6 +166,13 @@ pub(super) const MOST_GROWTH: f64 = 255.0;
 pub(super) const PRICE_DIVISOR: usize = 8;
 pub(super) const LEAST_PRICE: usize = 16;
 
+/// Insertions count as *heavy* if they grow the expected size this many times as fast as ordinary ones.
+pub(super) const HEAVY: f64 = 4.0;
+
+/// When a cost has to rise and the hypergraph has shrunk by this share, all costs that are nearly used up rise with
+/// it. One pass over the hyperedges then does for all vertices.
+pub(super) const SHRUNK: f64 = 0.04;
+
 /// Between refreshes, anchors are chosen anew if raised costs would bring in one hyperedge for every so many steps.
 pub(super) const STEPS_PER_GROWTH: usize = 1000;
 

@@ -143,7 +143,7 @@ fn check_links(method: &Conductance, totals: &HashMap<Vertex, Plain>) -> Result<
     let (ranks, gone) = (method.totals.ranks(), Plain::default());
     let plain = |rank: Rank| totals.get(&ranks.vertex(rank)).unwrap_or(&gone);
     for rank in 0..ranks.len() as Rank {
-        let (own, stored) = (plain(rank), method.totals.steps(rank).degree);
+        let (own, stored) = (plain(rank), method.totals.vertex(rank).degree);
         let is_close =
             |side: usize| (stored[side] - own.degree[side]).abs() <= ROUNDING * own.degree[side];
         ensure!(

@@ -96,9 +96,7 @@ impl Conductance {
         let effects = self.totals.update(context, deltas);
         let rises = self.repair(&effects);
         // Headrooms are spent before the new hyperedges get theirs.
-        let upset = self
-            .sample
-            .upset_by(context.store, self.totals.ranks(), &rises);
+        let upset = self.sample.upset_by(context.store, &self.totals, &rises);
         let threshold = |delta: &Delta, edge: Hyperedge<'_>| {
             let threshold = self.thresholds.of(&self.totals, &self.rates, edge);
             (
@@ -143,6 +141,7 @@ impl Conductance {
             (&self.rates, self.schedule.slack()),
             &mut self.forest,
             &affected,
+            || self.schedule.pays_for_all_costs(),
         );
         if raises.rises.is_empty() {
             return effects.rises.clone();
@@ -197,9 +196,7 @@ impl Conductance {
                 // They keep everything, so only rounding is left of their gaps.
                 return balance.acquit();
             }
-            let upset = self
-                .sample
-                .upset_by(context.store, self.totals.ranks(), &rises);
+            let upset = self.sample.upset_by(context.store, &self.totals, &rises);
             self.decide(context, &upset, Chances::OnlyRise, kept);
         }
     }
@@ -223,7 +220,7 @@ impl Conductance {
         let rises = self.renew_thresholds();
         par::append(
             &mut upset,
-            self.sample.upset_by(store, self.totals.ranks(), &rises),
+            self.sample.upset_by(store, &self.totals, &rises),
         );
         let chances = match self.balance {
             Some(_) => self.chances_for(context, &slots),

@@ -16,7 +16,7 @@ use super::constants::{CROWD, LEAST_MOVE, MENDED_TO, RAKING_ROUNDS, WIDENING};
 use super::rates::Rates;
 use super::sample::{Sample, Status};
 use super::totals::{
-    Amount, NONE, Rank, Sums, Totals, distribute, each_crossed, gather, in_parts, owners,
+    Amount, NONE, Rank, Sums, Totals, distribute, each_crossed, gather, in_parts, is_few, owners,
 };
 use crate::kept::Kept;
 use crate::store::{Delta, Slot, Store};
@@ -90,6 +90,23 @@ impl Balance {
     fn enter(&mut self, store: &Store, totals: &Totals, moves: &[Delta], first: Rank) {
         if self.accounts.is_empty() {
             return;
+        }
+        if is_few(store, moves) {
+            return store.visit(
+                moves,
+                |delta| delta.slot,
+                |delta, edge| {
+                    Amount::each(delta, 1.0, |amount| {
+                        totals.ranks().each(edge, |rank, directions| {
+                            if rank >= first {
+                                self.accounts[rank as usize]
+                                    .add(amount.band, amount.toward(directions).units);
+                                self.suspects.push(rank);
+                            }
+                        });
+                    });
+                },
+            );
         }
         for moves in in_parts(store, moves, |delta| delta.slot) {
             let rank_of = totals.ranks().lookup();
@@ -190,12 +207,12 @@ impl Balance {
 
     #[inline]
     fn gaps(&self, basis: Basis<'_>, vertex: Rank) -> [Gap; 2] {
-        let steps = basis.totals.steps(vertex);
-        let (full, sparse) = (steps.cuts(), self.accounts[vertex as usize].values());
+        let own = basis.totals.vertex(vertex);
+        let (full, sparse) = (own.cuts(), self.accounts[vertex as usize].values());
         [0, 1].map(|side| Gap {
             lacking: full[side] - sparse[side],
-            allowed: basis.rates.tolerance(full[side], steps.narrow_degree[side]),
-            degree: steps.degree[side],
+            allowed: basis.rates.tolerance(full[side], own.narrow_degree[side]),
+            degree: own.degree[side],
         })
     }
 

@@ -27,30 +27,36 @@ struct Neighbours {
 }
 
 impl Neighbours {
-    fn of(totals: &Totals, vertex: Rank, is_above: impl Fn(Rank, Rank) -> bool) -> Self {
-        let nobody = (0.0, NONE);
+    fn of(totals: &Totals, vertex: Rank, is_above: impl Fn(Rank, Rank) -> bool + Sync) -> Self {
+        // The heaviest step, and the heaviest two to a higher standing.
+        type Best = [(f64, Rank); 3];
         let beats = |a: (f64, Rank), b: (f64, Rank)| a.0 > b.0 || a.0 == b.0 && a.1 < b.1;
-        let (mut heaviest, mut better) = (nobody, [nobody; 2]);
-        for (middle, weight) in totals.steps(vertex).two_ways() {
+        let with = |[heaviest, first, second]: Best, middle: Rank, weight: f64| {
             let step = (weight, middle);
-            if weight < better[1].0 || weight == 0.0 {
-                continue;
+            if weight < second.0 || weight == 0.0 {
+                return [heaviest, first, second];
             }
-            if beats(step, heaviest) {
-                heaviest = step;
+            let heaviest = if beats(step, heaviest) {
+                step
+            } else {
+                heaviest
+            };
+            match step != first && beats(step, second) && is_above(middle, vertex) {
+                true if beats(step, first) => [heaviest, step, first],
+                true => [heaviest, first, step],
+                false => [heaviest, first, second],
             }
-            if beats(step, better[1]) && is_above(middle, vertex) {
-                better = if beats(step, better[0]) {
-                    [step, better[0]]
-                } else {
-                    [better[0], step]
-                };
-            }
-        }
-        Self {
-            heaviest: heaviest.1,
-            better: better.map(|step| step.1),
-        }
+        };
+        let join = |best: Best, other: Best| {
+            other
+                .iter()
+                .fold(best, |best, step| with(best, step.1, step.0))
+        };
+        let steps = &totals.vertex(vertex).steps;
+        let [heaviest, better @ ..] = steps
+            .fold_two_ways([(0.0, NONE); 3], with, join)
+            .map(|step| step.1);
+        Self { heaviest, better }
     }
 }
 
@@ -69,7 +75,7 @@ pub(super) fn choose(totals: &Totals, rates: &Rates, forest: &Forest, loyalty: f
     };
     let by_rank = totals.two_way_degrees_descending();
     let standings = par::tabulate(count, |vertex| {
-        let degree = totals.steps(vertex as Rank).two_way_degree();
+        let degree = totals.vertex(vertex as Rank).two_way_degree();
         by_rank[vertex].clamp(degree / STANDING_FACTOR, degree * STANDING_FACTOR)
     });
     let is_above = |high: Rank, low: Rank| {
@@ -142,7 +148,7 @@ pub(super) fn choose(totals: &Totals, rates: &Rates, forest: &Forest, loyalty: f
             path.take(MOST_HOPS).map(|choice| choice.1).sum::<f64>()
         });
         chosen = par::tabulate(count, |vertex| {
-            let lightest = totals.steps(vertex as Rank).lightest;
+            let lightest = totals.vertex(vertex as Rank).lightest;
             let useful = tried[vertex]
                 .iter()
                 .filter(|(_, cost)| cost * lightest < 1.0);

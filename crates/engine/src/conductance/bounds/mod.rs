@@ -46,7 +46,7 @@ pub(super) fn link_costs(
     if link.anchor == NONE {
         return [f64::INFINITY; 2];
     }
-    let (own, anchors) = (totals.steps(vertex), totals.steps(link.anchor));
+    let (own, anchors) = (totals.vertex(vertex), totals.vertex(link.anchor));
     [0, 1].map(|side| {
         let degrees = [own.degree[side], anchors.degree[1 - side]];
         rates.link_cost(link.kappa * (1.0 + grace), degrees)
@@ -67,7 +67,7 @@ impl Forest {
         let mut links = anchors::choose(totals, rates, self, slack.worth_changing);
         Self {
             shape: Shape::of(&mut links),
-            least_degrees: par::tabulate(links.len(), |rank| totals.steps(rank as Rank).degree),
+            least_degrees: par::tabulate(links.len(), |rank| totals.vertex(rank as Rank).degree),
             links,
         }
     }
@@ -105,7 +105,7 @@ impl Forest {
             |&rank| rank,
             |least, ranks, drifted| {
                 // A heavier anchor explains less of its children's resistance.
-                let now = totals.steps(ranks[0]).degree;
+                let now = totals.vertex(ranks[0]).degree;
                 if (0..2).any(|side| now[side] > (1.0 + DRIFT) * least[side]) {
                     drifted.push(ranks[0]);
                     *least = now;
@@ -172,7 +172,7 @@ impl Forest {
 
 /// What a child's routes lose when steps of its anchor fall. Infinite if computing κ again is less work.
 fn child_loss(totals: &Totals, child: Rank, falls: &[Fall]) -> f64 {
-    let steps = totals.steps(child);
+    let steps = &totals.vertex(child).steps;
     if falls.len() > steps.len() {
         return f64::INFINITY;
     }

@@ -15,14 +15,6 @@ pub(super) fn series(first: f64, second: f64) -> f64 {
 
 /// κ(vertex, anchor), in time proportional to the steps of whichever has fewer.
 pub(super) fn conductance(totals: &Totals, vertex: Rank, anchor: Rank) -> f64 {
-    let (own, theirs) = (totals.steps(vertex), totals.steps(anchor));
-    let (few, many) = if own.len() <= theirs.len() {
-        (own, theirs)
-    } else {
-        (theirs, own)
-    };
-    let routes = few
-        .two_ways()
-        .map(|(middle, step)| series(step, many.two_way(middle)));
-    own.two_way(anchor) + routes.sum::<f64>()
+    let own = &totals.vertex(vertex).steps;
+    own.two_way(anchor) + own.sum_shared(&totals.vertex(anchor).steps, series)
 }

@@ -65,7 +65,7 @@ pub(super) fn track_more(
     if !one_way.is_empty() {
         // An infinite rise upsets all uncertain hyperedges of a vertex, and spends no headroom.
         let rises = par::tabulate(one_way.len(), |at| (one_way[at], f64::INFINITY));
-        let (uncertain, mut all) = (sample.upset_by(store, totals.ranks(), &rises), certain);
+        let (uncertain, mut all) = (sample.upset_by(store, totals, &rises), certain);
         par::extend(&mut all, uncertain.len(), |at| insertion(uncertain[at]));
         totals.track_pairs(context, &one_way, &all);
     }

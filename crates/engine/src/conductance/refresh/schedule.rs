@@ -6,8 +6,9 @@
 //! bounds the long-run cost.
 
 use crate::conductance::constants::{
-    BURST, DEGRADED, DEGRADED_DIVISOR, DENSER, GLANCES, LEAST_PRICE, MOST_GROWTH, PRICE_DIVISOR,
-    REBUILD_DIVISOR, REBUILD_TURNOVER, REFRESH_GROWTH, STEPS_PER_GROWTH, STEPS_PER_UPDATE,
+    BURST, DEGRADED, DEGRADED_DIVISOR, DENSER, GLANCES, HEAVY, LEAST_PRICE, MOST_GROWTH,
+    PRICE_DIVISOR, READS, REBUILD_DIVISOR, REBUILD_TURNOVER, REFRESH_GROWTH, SHRUNK,
+    STEPS_PER_GROWTH, STEPS_PER_UPDATE,
 };
 use crate::conductance::slack::Slack;
 use crate::store::Delta;
@@ -42,9 +43,11 @@ pub(in crate::conductance) struct Schedule {
     /// What `updates` was when anchors were last chosen.
     anchored: usize,
     savings: isize,
+    /// The most hyperedges since all costs were last checked.
+    live_at_check: usize,
     /// Whether the last update was mostly insertions.
     is_growing: bool,
-    /// Whether insertions called for the last refresh, and not turnover or raised costs.
+    /// Whether heavy insertions called for the last refresh, and not growth, turnover or raised costs.
     was_early: bool,
     /// Whether higher costs have undone much of that refresh soon after.
     was_undone: bool,
@@ -75,6 +78,7 @@ impl Schedule {
             age: 0,
             anchored: 0,
             savings: 0,
+            live_at_check: 0,
             is_growing: false,
             was_early: false,
             was_undone: false,
@@ -106,6 +110,7 @@ impl Schedule {
         slots: usize,
     ) {
         self.live = self.live.saturating_add_signed(net);
+        self.live_at_check = self.live_at_check.max(self.live);
         self.is_growing = 2 * net > updates as isize;
         self.updates += updates;
 
@@ -141,18 +146,30 @@ impl Schedule {
     /// Notes that higher costs keep `growth` more hyperedges, and that `doubled` pins are at vertices whose link cost
     /// more than doubled.
     ///
-    /// If that undoes a recent refresh that insertions called for, the next has to pay for it. Heavy hyperedges that come and go would
-    /// otherwise turn the whole sample over each time.
+    /// If deletions undo a recent refresh that heavy insertions called for, the next has to pay for it. Heavy
+    /// hyperedges that come and go would otherwise turn the whole sample over each time.
     pub(in crate::conductance) fn note_raises(&mut self, growth: usize, doubled: usize) {
         self.note_growth(growth as u64 * UNIT as u64);
         self.raised += growth as u64 * UNIT as u64;
 
         if self.updates < self.live / PRICE_DIVISOR {
             self.was_undone |= doubled > self.live;
-            if self.was_early {
+            if self.was_early && !self.is_growing {
                 self.savings = (self.savings - doubled as isize).max(-(self.live as isize));
             }
         }
+    }
+
+    /// Whether to check all costs now that some must rise: so many hyperedges have gone that most others will soon
+    /// have to, and those deletions have paid for it.
+    pub(in crate::conductance) fn pays_for_all_costs(&mut self) -> bool {
+        let gone = self.live_at_check - self.live;
+        let pays =
+            gone as f64 > SHRUNK * self.live as f64 && STEPS_PER_UPDATE * gone > self.survey.steps;
+        if pays {
+            self.live_at_check = self.live;
+        }
+        pays
     }
 
     /// Whether to look for better anchors now: raised costs would bring in so many hyperedges that this is little
@@ -182,7 +199,12 @@ impl Schedule {
         let wanted = self.growth as f64 > REFRESH_GROWTH * UNIT * size as f64
             || is_denser
             || 2 * self.updates > self.live;
-        wanted && self.savings >= self.price()
+        // Each hyperedge that is kept since has cost a change already, so it may pay for some reads as well.
+        let surplus = (certain + self.survey.sampled).saturating_sub(self.survey.size);
+        let debt = self.savings.min(0).unsigned_abs();
+        wanted
+            && (self.savings >= self.price()
+                || debt > 0 && READS * surplus > debt + self.price() as usize)
     }
 
     /// Whether a refresh that is due should be a rebuild, which reads every hyperedge.
@@ -220,7 +242,11 @@ impl Schedule {
         };
         self.best_size = self.former_best_size.min(survey.size as f64);
         (self.was_undone, self.live_then, self.anchored) = (false, self.live, 0);
-        self.was_early = 2 * self.updates <= self.live && self.raised < self.growth / 2;
+        self.live_at_check = self.live;
+        // Ordinary insertions grow the sparsifier by the same share as the hypergraph.
+        let ordinary = self.survey.size as f64 * self.updates as f64 / self.live.max(1) as f64;
+        self.was_early =
+            self.growth as f64 > HEAVY * UNIT * ordinary && self.raised < self.growth / 2;
         (self.survey, self.growth, self.raised, self.updates) = (survey, 0, 0, 0);
         if rebuilt {
             self.age = 0;

@@ -177,13 +177,13 @@ fn probes_would_gain(
 pub(in crate::conductance) fn one_way_vertices(totals: &Totals, rates: &Rates) -> Vec<Rank> {
     par::collect(totals.ranks().len(), 256, |range, found| {
         found.extend(range.map(|rank| rank as Rank).filter(|&rank| {
-            let steps = totals.steps(rank);
-            let heavy = ONE_WAY_SHARE * rates.full * steps.lightest;
-            !steps.is_symmetric
+            let own = totals.vertex(rank);
+            let heavy = ONE_WAY_SHARE * rates.full * own.lightest;
+            !own.is_symmetric
                 && totals.pairs(rank).is_none()
-                && steps.degree[0] > rates.full * steps.lightest
-                && steps
-                    .one_ways()
+                && own.degree[0] > rates.full * own.lightest
+                && own
+                    .steps
                     .any(|[out, into]| out - ONE_WAY_RATIO * into > heavy)
         }));
     })
@@ -192,10 +192,10 @@ pub(in crate::conductance) fn one_way_vertices(totals: &Totals, rates: &Rates) -
 /// Whether the ranks no longer follow the degrees, or half of the tracked vertices have gone.
 pub(in crate::conductance) fn is_misranked(totals: &Totals) -> bool {
     let count = totals.ranks().len();
-    let pins = |rank: usize| totals.steps(rank as Rank).count;
+    let pins = |rank: usize| totals.vertex(rank as Rank).count;
     let due = totals.two_way_degrees_descending();
     let misplaced = par::sum(count, |rank| {
-        let (has, due) = (totals.steps(rank as Rank).two_way_degree(), due[rank]);
+        let (has, due) = (totals.vertex(rank as Rank).two_way_degree(), due[rank]);
         usize::from(has.max(due) > MISRANKED_FACTOR * has.min(due)) * pins(rank)
     });
     misplaced as f64 > MISRANKED_SHARE * par::sum(count, pins) as f64

@@ -13,7 +13,7 @@ pub(super) use coin::judge;
 pub(super) use status::{Status, Statuses};
 
 use super::constants::{GLANCES, MOST_SHARED_RISE, WIDE_QUESTION};
-use super::totals::{Rank, Ranks, Rise};
+use super::totals::{Rank, Ranks, Rise, Totals};
 use crate::Hyperedge;
 use crate::context::Context;
 use crate::kept::Kept;
@@ -97,19 +97,20 @@ impl Sample {
 
     /// The hyperedges, ascending, that must be decided again after these rises, which ascend by vertex. There
     /// may be some more, for which that changes nothing.
-    pub(super) fn upset_by(&mut self, store: &Store, ranks: &Ranks, rises: &[Rise]) -> Vec<Slot> {
+    pub(super) fn upset_by(&mut self, store: &Store, totals: &Totals, rises: &[Rise]) -> Vec<Slot> {
         if rises.is_empty() {
             return Vec::new();
         }
-        let statuses = &self.statuses;
+        let (statuses, ranks) = (&self.statuses, totals.ranks());
+        let pins = par::sum(rises.len(), |at| totals.vertex(rises[at].0).count);
         let all = || statuses.slots(Status::is_uncertain);
-        if self.uncertain.prefers_a_pass() {
-            let greatest = |range: std::ops::Range<usize>| {
-                rises[range].iter().map(|rise| rise.1).fold(1.0, f64::max)
-            };
-            let greatest = par::reduce(rises.len(), GRAIN, greatest, f64::max);
-            // A small rise is taken to concern all hyperedges, which spares reading most of them.
-            let is_shared = greatest <= MOST_SHARED_RISE;
+        let greatest = |range: std::ops::Range<usize>| {
+            rises[range].iter().map(|rise| rise.1).fold(1.0, f64::max)
+        };
+        let greatest = par::reduce(rises.len(), GRAIN, greatest, f64::max);
+        // A small rise can be taken to concern all hyperedges, which spares reading most of them.
+        let is_shared = greatest <= MOST_SHARED_RISE;
+        if self.uncertain.prefers_a_pass() || pins > store.slots() / 2 {
             let read = if is_shared {
                 statuses.upset_by(greatest)
             } else {

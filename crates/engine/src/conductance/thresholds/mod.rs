@@ -13,7 +13,7 @@ use super::bounds::{Forest, Shape, link_costs};
 use super::constants::{BOOST, GRACE, MOST_BOOST};
 use super::rates::Rates;
 use super::slack::Slack;
-use super::totals::{Rank, Rise, Steps, Totals, has_few_pairs, merged};
+use super::totals::{Rank, Rise, Totals, VertexTotals, has_few_pairs, merged};
 use crate::{Hyperedge, memory, par};
 use paths::{Costs, Paths};
 
@@ -51,39 +51,50 @@ impl Thresholds {
         }
     }
 
-    /// Raises the costs that these ascending vertices no longer justify.
+    /// Raises the costs that these ascending vertices no longer justify. If there are any and `checks_all` agrees,
+    /// so do all other vertices whose costs have little slack left.
     pub(super) fn repair(
         &mut self,
         totals: &Totals,
         (rates, slack): (&Rates, Slack),
         forest: &mut Forest,
         vertices: &[Rank],
+        checks_all: impl FnOnce() -> bool,
     ) -> Raises {
         let exceeds = |needed: [f64; 2], has: [f64; 2]| needed[0] > has[0] || needed[1] > has[1];
         let falls_short = |forest: &Forest, vertex: Rank, grace: f64| {
             let (costs, link) = (self.costs[vertex as usize], forest.link(vertex));
             [
                 exceeds(link_costs(totals, rates, vertex, link, grace), costs.link),
-                exceeds(least_costs(totals.steps(vertex), rates, grace), costs.least),
+                exceeds(
+                    least_costs(totals.vertex(vertex), rates, grace),
+                    costs.least,
+                ),
             ]
         };
-        let doubtful = par::filter_map(vertices.len(), |at| {
-            let [link, least] = falls_short(forest, vertices[at], GRACE);
-            (link || least).then_some((vertices[at], link))
-        });
+        let doubt = |vertex: Rank, grace: f64| {
+            let [link, least] = falls_short(forest, vertex, grace);
+            (link || least).then_some((vertex, link))
+        };
+        let mut doubtful = par::filter_map(vertices.len(), |at| doubt(vertices[at], GRACE));
         if doubtful.is_empty() {
             return Raises::default();
         }
-        forest.recompute(totals, &par::select(doubtful.len(), |at| doubtful[at]));
         // Half of the grace must be left, or the next update would compute κ again.
+        let mut grace = GRACE / 2.0;
+        if checks_all() {
+            grace = -GRACE / 2.0;
+            doubtful = par::filter_map(self.costs.len(), |vertex| doubt(vertex as Rank, grace));
+        }
+        forest.recompute(totals, &par::select(doubtful.len(), |at| doubtful[at]));
         let raised = par::filter_map(doubtful.len(), |at| {
             let (vertex, was_recomputed) = doubtful[at];
-            let (mut costs, steps) = (self.costs[vertex as usize], totals.steps(vertex));
-            let [link, least] = falls_short(forest, vertex, GRACE / 2.0);
+            let (mut costs, own) = (self.costs[vertex as usize], totals.vertex(vertex));
+            let [link, least] = falls_short(forest, vertex, grace);
             let raise = |has: [f64; 2], needed: [f64; 2]| {
                 let costs = [0, 1].map(|side| has[side].max(slack.raise * needed[side]));
                 // A cost that can drop nothing is given up, so that it needs no further repair.
-                match costs[0].min(costs[1]) * steps.lightest >= 1.0 {
+                match costs[0].min(costs[1]) * own.lightest >= 1.0 {
                     true => [f64::INFINITY; 2],
                     false => costs,
                 }
@@ -93,7 +104,7 @@ impl Thresholds {
                 costs.link = raise(costs.link, needed);
             }
             if least {
-                costs.least = raise(costs.least, least_costs(steps, rates, 0.0));
+                costs.least = raise(costs.least, least_costs(own, rates, 0.0));
             }
             (link && was_recomputed || least).then_some((vertex as usize, costs))
         });
@@ -109,12 +120,12 @@ impl Thresholds {
         vertices: &[Rank],
     ) -> Vec<Rise> {
         let boosted = par::filter_map(vertices.len(), |at| {
-            let (old, steps) = (
+            let (old, own) = (
                 self.costs[vertices[at] as usize],
-                totals.steps(vertices[at]),
+                totals.vertex(vertices[at]),
             );
             let least = [0, 1].map(|side| {
-                let usual = rates.base / steps.degree[side];
+                let usual = rates.base / own.degree[side];
                 let link = Some(old.link[side]).filter(|link| link.is_finite());
                 let higher = BOOST * old.least[side].max(link.unwrap_or(usual));
                 if higher < MOST_BOOST * usual {
@@ -137,11 +148,11 @@ impl Thresholds {
         let rises = rises(shape, raised.len(), each);
         let growth = par::sum(raised.len(), |at| {
             let (vertex, old, new) = each(at);
-            (expected(totals.steps(vertex), new) - expected(totals.steps(vertex), old)) as usize
+            (expected(totals.vertex(vertex), new) - expected(totals.vertex(vertex), old)) as usize
         });
         let doubled = par::sum(raised.len(), |at| {
             let (vertex, old, new) = each(at);
-            usize::from(link_rise(old, new) > 2.0) * totals.steps(vertex).count
+            usize::from(link_rise(old, new) > 2.0) * totals.vertex(vertex).count
         });
         par::assign(&mut self.costs, raised);
         self.paths
@@ -169,7 +180,7 @@ impl Thresholds {
                     link_costs(totals, rates, vertex as Rank, link, grace)
                 }),
                 least: renewed(old.map(|old| old.least), slack, |grace| {
-                    least_costs(totals.steps(vertex as Rank), rates, grace)
+                    least_costs(totals.vertex(vertex as Rank), rates, grace)
                 }),
             }
         });
@@ -194,9 +205,8 @@ impl Thresholds {
 
 /// A vertex's least costs, if its narrow degrees were higher by the share `grace`.
 #[inline]
-fn least_costs(steps: &Steps, rates: &Rates, grace: f64) -> [f64; 2] {
-    steps
-        .narrow_degree
+fn least_costs(own: &VertexTotals, rates: &Rates, grace: f64) -> [f64; 2] {
+    own.narrow_degree
         .map(|degree| rates.least_cost(degree * (1.0 + grace)))
 }
 
@@ -212,9 +222,9 @@ fn renewed(old: Option<[f64; 2]>, slack: Slack, needed: impl Fn(f64) -> [f64; 2]
 }
 
 /// About how many hyperedges a vertex keeps for these costs.
-fn expected(steps: &Steps, costs: Costs) -> f64 {
-    let kept = |side: usize| costs.link[side].max(costs.least[side]) * steps.degree[side];
-    kept(0).max(kept(1)).min(steps.count as f64)
+fn expected(own: &VertexTotals, costs: Costs) -> f64 {
+    let kept = |side: usize| costs.link[side].max(costs.least[side]) * own.degree[side];
+    kept(0).max(kept(1)).min(own.count as f64)
 }
 
 /// The most by which one of two costs has grown. An infinite one cannot.

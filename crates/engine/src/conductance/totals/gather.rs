@@ -7,8 +7,11 @@
 
 use std::ops::Range;
 
+use super::ranks::{NONE, Rank};
+use super::shares::Recipient;
 use super::sums::to_units;
 use super::terms::{Amount, Term, UNCOUNTED, pins};
+use super::vertex::BEYOND_NARROW;
 use crate::store::{Delta, Store};
 use crate::{Hyperedge, par};
 
@@ -84,6 +87,23 @@ impl Tally {
         }
     }
 
+    /// [`receive`](Recipient::receive), for what may miss the corner.
+    #[inline(never)]
+    fn add_outside(
+        &mut self,
+        amount: Amount,
+        column: u32,
+        beyond_narrow: [i64; 2],
+        ranks: &[Rank],
+    ) {
+        let exists = |rank: Rank| rank != NONE;
+        self.add(amount, column, ranks.iter().copied(), exists);
+        if beyond_narrow != [0; 2] {
+            let beyond = amount.uncounted().with(beyond_narrow);
+            self.add(beyond, BEYOND_NARROW, ranks.iter().copied(), exists);
+        }
+    }
+
     fn joined(mut self, other: Self) -> Self {
         par::chunks_mut(&mut self.cells, 4 * par::GRAIN, |start, cells| {
             for (cell, more) in cells.iter_mut().zip(&other.cells[start..]) {
@@ -136,6 +156,40 @@ impl Tally {
         match pieces[1..].iter().all(|piece| piece.is_empty()) {
             true => corner,
             false => par::concat(&pieces),
+        }
+    }
+}
+
+impl Recipient for Tally {
+    #[inline(always)]
+    fn receive(&mut self, amount: Amount, column: u32, beyond_narrow: [i64; 2], ranks: &[Rank]) {
+        let len = self.rows.len();
+        if amount.band != self.band || !(1..self.columns).contains(&(column as usize)) {
+            return self.add_outside(amount, column, beyond_narrow, ranks);
+        }
+        let (first, later) = self.cells.split_at_mut(len);
+        let cells = &mut later[(column as usize - 1) * len..][..len];
+        let add =
+            |cell: &mut [i64; 2], units: [i64; 2]| *cell = [cell[0] + units[0], cell[1] + units[1]];
+        for &rank in ranks {
+            if let Some(row) = self.rows.get_mut(rank as usize) {
+                add(&mut cells[rank as usize], amount.units);
+                add(&mut first[rank as usize], beyond_narrow);
+                row.count = row.count.wrapping_add(amount.count);
+                if amount.lightest < row.lightest {
+                    std::hint::cold_path();
+                    row.lightest = amount.lightest;
+                }
+            } else if rank != NONE {
+                let beyond = (beyond_narrow != [0; 2])
+                    .then(|| (BEYOND_NARROW, amount.uncounted().with(beyond_narrow)));
+                let terms = [(column, amount)].into_iter().chain(beyond);
+                self.terms.extend(terms.map(|(column, amount)| Term {
+                    owner: rank,
+                    column,
+                    amount,
+                }));
+            }
         }
     }
 }

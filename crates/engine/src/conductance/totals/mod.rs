@@ -3,28 +3,33 @@
 //! An update costs O(r) for the [`steps`], and O(r^2) only at the tail vertices that have [`pairs`].
 //! A wide hyperedge adds less than its weight to either, and that part is its *credit*.
 
+mod direct;
 mod gather;
 mod pairs;
 mod ranks;
 mod shares;
 mod sides;
+mod step;
 mod steps;
 mod sums;
 mod terms;
+mod vertex;
 
 pub(super) use gather::gather;
 pub(super) use pairs::Pairs;
 pub(super) use ranks::{NONE, Rank, Ranks, hash};
 pub(super) use shares::{credit, has_few_pairs};
 pub(super) use sides::each_crossed;
-pub(super) use steps::Steps;
 pub(super) use sums::Sums;
-pub(super) use terms::{Amount, distribute, in_parts, owners};
+pub(super) use terms::{Amount, distribute, in_parts, is_few, owners};
+pub(super) use vertex::VertexTotals;
 
 use crate::context::Context;
 use crate::store::{Delta, Store};
 use crate::{Vertex, par};
-use steps::FIRST_MIDDLE;
+use direct::Direct;
+use steps::Fallen;
+use vertex::FIRST_MIDDLE;
 
 /// A two-way step that fell by more than it may drift.
 #[derive(Clone, Copy)]
@@ -33,6 +38,18 @@ pub(super) struct Fall {
     pub(super) middle: Rank,
     pub(super) before: f64,
     pub(super) after: f64,
+}
+
+impl Fall {
+    #[inline]
+    fn of(rank: Rank, (middle, [before, after]): Fallen) -> Self {
+        Self {
+            rank,
+            middle,
+            before,
+            after,
+        }
+    }
 }
 
 /// A vertex, and a factor by which the chances of its hyperedges may have grown.
@@ -61,7 +78,7 @@ pub(super) struct Effects {
 #[derive(Default)]
 pub(super) struct Totals {
     ranks: Ranks,
-    steps: Vec<Steps>,
+    vertices: Vec<VertexTotals>,
     /// By rank. Empty while no vertex has any.
     pairs: Vec<Option<Pairs>>,
 }
@@ -73,8 +90,8 @@ impl Totals {
     }
 
     #[inline]
-    pub(super) fn steps(&self, rank: Rank) -> &Steps {
-        &self.steps[rank as usize]
+    pub(super) fn vertex(&self, rank: Rank) -> &VertexTotals {
+        &self.vertices[rank as usize]
     }
 
     /// `None` also for the rank [`NONE`].
@@ -103,7 +120,7 @@ impl Totals {
     /// A vertex that gets a rank can take steps away from other middles, so all bounds must be renewed.
     pub(super) fn track(&mut self, context: Context<'_>, vertices: &[Vertex], theirs: &[Delta]) {
         let store = context.store;
-        if !self.steps.is_empty() {
+        if !self.vertices.is_empty() {
             let deletions = par::tabulate(theirs.len(), |at| Delta {
                 before: theirs[at].after,
                 after: 0.0,
@@ -113,13 +130,13 @@ impl Totals {
         }
         self.ranks
             .extend(vertices, context.vertices.count, context.vertices.bound);
-        par::extend(&mut self.steps, vertices.len(), |_| Steps::new());
+        par::extend(&mut self.vertices, vertices.len(), |_| VertexTotals::new());
         self.add_steps(store, theirs);
     }
 
     /// Gives these ascending ranks their pairs. `theirs` must insert all hyperedges with one in the tail.
     pub(super) fn track_pairs(&mut self, context: Context<'_>, ranks: &[Rank], theirs: &[Delta]) {
-        let missing = self.steps.len() - self.pairs.len();
+        let missing = self.vertices.len() - self.pairs.len();
         par::extend(&mut self.pairs, missing, |_| None);
         distribute::<_, _, ()>(
             &mut self.pairs,
@@ -132,26 +149,44 @@ impl Totals {
 
     /// Raises the floors of pairs that can drop something at the `full` rate, and gives memory back.
     pub(super) fn refresh(&mut self, full: f64) {
-        let grain = par::fine(self.steps.len(), 256);
-        par::chunks_mut(&mut self.steps, grain, |_, steps| {
-            steps.iter_mut().for_each(Steps::shrink)
+        let grain = par::fine(self.vertices.len(), 256);
+        par::chunks_mut(&mut self.vertices, grain, |_, vertices| {
+            vertices.iter_mut().for_each(|vertex| vertex.steps.shrink())
         });
         par::chunks_mut(&mut self.pairs, grain, |start, pairs| {
-            for (pairs, steps) in pairs.iter_mut().zip(&self.steps[start..]) {
+            for (pairs, vertex) in pairs.iter_mut().zip(&self.vertices[start..]) {
                 pairs
                     .iter_mut()
-                    .for_each(|pairs| pairs.raise_floors(full * steps.lightest));
+                    .for_each(|pairs| pairs.raise_floors(full * vertex.lightest));
             }
         });
     }
 
     fn add_steps(&mut self, store: &Store, deltas: &[Delta]) -> (Vec<Rank>, Vec<Fall>) {
         let (mut touched, mut falls) = (Vec::new(), Vec::new());
-        if self.steps.is_empty() {
+        if self.vertices.is_empty() {
             return (touched, falls);
         }
+        if is_few(store, deltas) {
+            let (mut direct, mut scratch) = (
+                Direct::new(&mut self.vertices, 8 * deltas.len()),
+                Vec::new(),
+            );
+            store.visit(
+                deltas,
+                |delta| delta.slot,
+                #[inline(always)]
+                |delta, edge| {
+                    shares::to_steps(&self.ranks, (delta, edge), &mut scratch, &mut direct);
+                },
+            );
+            return direct.finish();
+        }
         for part in in_parts(store, deltas, |delta| delta.slot) {
-            let shape = [self.steps.len(), self.steps.len() + FIRST_MIDDLE as usize];
+            let shape = [
+                self.vertices.len(),
+                self.vertices.len() + FIRST_MIDDLE as usize,
+            ];
             let (ranks, mut scratch) = (&self.ranks, Vec::new());
             let terms = gather(
                 store,
@@ -163,19 +198,11 @@ impl Totals {
                 },
             );
             let fallen = distribute(
-                &mut self.steps,
+                &mut self.vertices,
                 &terms,
                 |term| term.owner,
-                |steps, terms, falls| {
-                    let rank = terms[0].owner;
-                    steps.add(terms, |middle, before, after| {
-                        falls.push(Fall {
-                            rank,
-                            middle,
-                            before,
-                            after,
-                        });
-                    });
+                |vertex, terms, falls| {
+                    vertex.add_all(terms, |fallen| falls.push(Fall::of(terms[0].owner, fallen)));
                 },
             );
             par::append(&mut falls, fallen);
@@ -224,21 +251,23 @@ impl Totals {
 
     /// The degree that each rank would have if vertices were ranked now.
     pub(super) fn two_way_degrees_descending(&self) -> Vec<f64> {
-        let degrees = par::tabulate(self.steps.len(), |rank| self.steps[rank].two_way_degree());
+        let degrees = par::tabulate(self.vertices.len(), |rank| {
+            self.vertices[rank].two_way_degree()
+        });
         par::sorted(degrees, |degree| !degree.to_bits())
     }
 
     /// The number of steps and pairs, which a refresh goes through.
     pub(super) fn len(&self) -> usize {
-        par::sum(self.steps.len(), |rank| {
-            self.steps[rank].len() + self.pairs(rank as Rank).map_or(0, Pairs::len)
+        par::sum(self.vertices.len(), |rank| {
+            self.vertices[rank].steps.len() + self.pairs(rank as Rank).map_or(0, Pairs::len)
         })
     }
 
     pub(super) fn bytes(&self) -> usize {
         let each = |rank: usize| {
-            self.steps[rank].bytes() + self.pairs(rank as Rank).map_or(0, Pairs::bytes)
+            self.vertices[rank].bytes() + self.pairs(rank as Rank).map_or(0, Pairs::bytes)
         };
-        self.ranks.bytes() + size_of_val(&self.pairs[..]) + par::sum(self.steps.len(), each)
+        self.ranks.bytes() + size_of_val(&self.pairs[..]) + par::sum(self.vertices.len(), each)
     }
 }

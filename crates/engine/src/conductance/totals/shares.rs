@@ -5,8 +5,8 @@ use std::iter::once;
 use super::gather::Tally;
 use super::ranks::{NONE, Rank, Ranks};
 use super::sides::Directions;
-use super::steps::{BEYOND_NARROW, UNCREDITED, column_of};
 use super::terms::Amount;
+use super::vertex::{UNCREDITED, column_of};
 use crate::conductance::constants::{NARROW_WIDTH, PAIR_WIDTH, PAIRS_PER_PIN, STEP_WIDTH};
 use crate::store::Delta;
 use crate::{Hyperedge, Vertex, par};
@@ -20,6 +20,13 @@ pub(in crate::conductance) fn credit(edge: Hyperedge<'_>, cap: f64) -> f64 {
     } else {
         cap / width as i64 as f64
     }
+}
+
+/// The share of a hyperedge's credit that counts toward narrow degrees.
+#[inline(always)]
+fn narrow_share(edge: Hyperedge<'_>) -> f64 {
+    let width = edge.tail.len().max(edge.head.len());
+    NARROW_WIDTH / width.clamp(NARROW_WIDTH as usize, STEP_WIDTH as usize) as i64 as f64
 }
 
 /// Whether the hyperedge takes part in the totals of pairs.
@@ -50,6 +57,13 @@ pub(super) fn to_pairs(
     });
 }
 
+/// What takes the shares that go to steps and degrees.
+pub(super) trait Recipient {
+    /// Adds the amount to one column of each of these ranks but [`NONE`], and the units `beyond_narrow`, which
+    /// are of the same band, to the column of that name.
+    fn receive(&mut self, amount: Amount, column: u32, beyond_narrow: [i64; 2], ranks: &[Rank]);
+}
+
 /// The ranks on one side whose cuts a hyperedge crosses, and where their steps lead.
 #[derive(Clone, Copy)]
 struct Side<'a> {
@@ -66,7 +80,10 @@ impl<'a> Side<'a> {
     fn directed(ranks: &'a mut [Rank], middles: [Rank; 2], opposite: usize, out: bool) -> Self {
         let mut has_middle = false;
         let mut skipped = 0;
-        if let Some(at) = ranks.iter().position(|&rank| rank == middles[0]) {
+        // No rank on this side is better than its first.
+        if ranks[0] <= middles[0]
+            && let Some(at) = ranks.iter().position(|&rank| rank == middles[0])
+        {
             ranks.swap(0, at);
             // A vertex with only itself opposite has no step.
             (has_middle, skipped) = (opposite > 1, usize::from(opposite == 1));
@@ -80,23 +97,20 @@ impl<'a> Side<'a> {
     }
 
     #[inline(always)]
-    fn add(self, amount: Amount, column: u32, ranks: &[Rank], tally: &mut Tally) {
-        let ranks = ranks.iter().copied();
-        tally.add(amount.toward(self.directions), column, ranks, |rank| {
-            rank != NONE
-        });
-    }
-
-    #[inline(always)]
-    fn add_steps(self, amount: Amount, tally: &mut Tally) {
+    fn add_steps(self, amount: Amount, narrow: i64, recipient: &mut impl Recipient) {
+        let beyond = amount.units[0] - narrow;
+        let beyond = self
+            .directions
+            .map(|is_crossed| beyond * i64::from(is_crossed));
+        let amount = amount.toward(self.directions);
         let others = &self.ranks[usize::from(self.has_middle)..];
-        self.add(amount, column_of(self.middles[0]), others, tally);
+        recipient.receive(amount, column_of(self.middles[0]), beyond, others);
         if self.has_middle {
-            self.add(
+            recipient.receive(
                 amount,
                 column_of(self.middles[1]),
+                beyond,
                 &self.middles[..1],
-                tally,
             );
         }
     }
@@ -108,7 +122,7 @@ pub(super) fn to_steps(
     ranks: &Ranks,
     (delta, edge): (&Delta, Hyperedge<'_>),
     scratch: &mut Vec<Rank>,
-    tally: &mut Tally,
+    recipient: &mut impl Recipient,
 ) {
     let pins = edge.tail.len() + edge.head.len();
     par::cost::steps(2 * pins);
@@ -124,12 +138,12 @@ pub(super) fn to_steps(
             has_middle: true,
             directions: [true; 2],
         };
-        return to_sides(side, None, (delta, edge), tally);
+        return to_sides(side, None, (delta, edge), recipient);
     }
     let best_heads = ranks.best_first(edge.head, head);
     let tail = Side::directed(tail, best_heads, edge.head.len(), true);
     let head = Side::directed(head, best_tails, edge.tail.len(), false);
-    to_sides(tail, Some(head), (delta, edge), tally);
+    to_sides(tail, Some(head), (delta, edge), recipient);
 }
 
 #[inline(always)]
@@ -137,39 +151,26 @@ fn to_sides(
     first: Side<'_>,
     second: Option<Side<'_>>,
     (delta, edge): (&Delta, Hyperedge<'_>),
-    tally: &mut Tally,
+    recipient: &mut impl Recipient,
 ) {
-    let (credited, narrow) = (credit(edge, STEP_WIDTH), credit(edge, NARROW_WIDTH));
-    Amount::each(
+    let credited = credit(edge, STEP_WIDTH);
+    Amount::each_with_part(
         delta,
-        credited,
+        [credited, narrow_share(edge)],
         #[inline(always)]
-        |amount| {
-            first.add_steps(amount, tally);
+        |amount, narrow| {
+            first.add_steps(amount, narrow, recipient);
             if let Some(second) = second {
-                second.add_steps(amount, tally);
+                second.add_steps(amount, narrow, recipient);
             }
         },
     );
-    // At most twice, for each of the two columns that a wide hyperedge adds to. A loop is compiled only once.
-    let (mut column, mut share) = (BEYOND_NARROW, credited - narrow);
-    while share > 0.0 {
-        Amount::each(
-            delta,
-            share,
-            #[inline(always)]
-            |amount| {
-                first.add(amount.uncounted(), column, first.ranks, tally);
-                if let Some(second) = second {
-                    second.add(amount.uncounted(), column, second.ranks, tally);
-                }
-            },
-        );
-        share = if column == UNCREDITED {
-            0.0
-        } else {
-            1.0 - credited
-        };
-        column = UNCREDITED;
+    if credited < 1.0 {
+        Amount::each(delta, 1.0 - credited, |amount| {
+            for side in once(first).chain(second) {
+                let amount = amount.uncounted().toward(side.directions);
+                recipient.receive(amount, UNCREDITED, [0; 2], side.ranks);
+            }
+        });
     }
 }

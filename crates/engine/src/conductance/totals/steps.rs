@@ -1,208 +1,216 @@
-//! The steps and the degrees of one tracked vertex u.
+//! The steps of one tracked vertex u, by their middles.
 //!
 //! A hyperedge with u in its tail gives its whole *credit* to one step, out(u, y), where y is the
 //! best-ranked other vertex of its head. One with u in its head gives it to in(u, y), with y from its tail.
 //! That takes O(r) for a hyperedge, and leads the steps of all vertices to the same few middles y.
 //!
-//! The *two-way step* is s(u, y) = min(out(u, y), in(u, y)). The other layers see its *peak*, from which it may
-//! fall by [`DRIFT`] unnoticed. A larger fall is reported, and starts a new peak.
+//! So most steps have a middle of low rank. Those are *near*, in an array, where the routes between two
+//! vertices are a pass over two slices and a hub's steps can change in parallel. The *far* ones are hashed.
 
 use hashbrown::HashTable;
-use hashbrown::hash_table::Entry;
 
-use super::ranks::{NONE, Rank, hash};
-use super::sums::{Sums, to_weights};
-use super::terms::{Amount, Term, merged};
-use crate::conductance::constants::DRIFT;
-use crate::par;
+use super::ranks::{Rank, hash};
+use super::step::Step;
+use super::sums::Sums;
+use super::terms::Amount;
+use crate::{memory, par};
 
-/// The columns of a vertex: what wide hyperedges' credit is beyond the narrow one, what they weigh beyond their
-/// credit, the credit whose middle is not tracked, and then one for each middle.
-pub(super) const BEYOND_NARROW: u32 = 0;
-pub(super) const UNCREDITED: u32 = 1;
-pub(super) const FIRST_MIDDLE: u32 = 3;
+/// The array has at most this many places for each step in it when it grows, and four times that at any refresh.
+const PLACES_PER_STEP: usize = 3;
 
-/// The column of a step. For [`NONE`] it wraps around to the one before the first middle's.
-#[inline(always)]
-pub(super) fn column_of(middle: Rank) -> u32 {
-    middle.wrapping_add(FIRST_MIDDLE)
-}
+/// A middle whose peak fell, from what and to what.
+pub(super) type Fallen = (Rank, [f64; 2]);
 
-struct Step {
-    units: [i64; 2],
-    middle: Rank,
-    /// The band of the units in the lowest byte. Above it, the 24 bits of the peak that follow its sign.
-    packed: u32,
-}
-
-impl Step {
-    #[inline(always)]
-    fn band(&self) -> u8 {
-        self.packed as u8
-    }
-
-    #[inline(always)]
-    fn peak(&self) -> f64 {
-        f64::from_bits(u64::from(self.packed >> 8) << 39)
-    }
-
-    /// Rounds down.
-    #[inline(always)]
-    fn set_peak(&mut self, peak: f64) {
-        self.packed = ((peak.to_bits() >> 39) as u32) << 8 | u32::from(self.band());
-    }
-}
-
-/// The steps and the degrees of one vertex. Arrays of two hold the direction out, and then in.
+#[derive(Default)]
 pub(in crate::conductance) struct Steps {
-    steps: HashTable<Step>,
+    near: Vec<Step>,
+    far: HashTable<Step>,
     /// What some steps have in other bands than their own.
     further: HashTable<(Rank, Sums)>,
-    credited: Sums,
-    uncredited: Sums,
-    beyond_narrow: Sums,
-    /// The sum of the credits of its hyperedges.
-    pub(in crate::conductance) degree: [f64; 2],
-    /// The same under a tighter cap on the width, and at most the squared degree over the cut. The second bound is for
-    /// very wide hyperedges, whose weight and noise would hide from balancing what the vertex's other ones lack.
-    pub(in crate::conductance) narrow_degree: [f64; 2],
-    /// The number of its hyperedges. One that is directed and has it on both sides counts twice.
-    pub(in crate::conductance) count: usize,
-    /// At most the least weight of those.
-    pub(in crate::conductance) lightest: f64,
-    /// Whether each of its steps is sure to weigh the same both ways.
-    pub(in crate::conductance) is_symmetric: bool,
+    len: usize,
 }
 
 impl Steps {
-    pub(super) fn new() -> Self {
-        Self {
-            steps: HashTable::new(),
-            further: HashTable::new(),
-            credited: Sums::default(),
-            uncredited: Sums::default(),
-            beyond_narrow: Sums::default(),
-            degree: [0.0; 2],
-            narrow_degree: [0.0; 2],
-            count: 0,
-            lightest: f64::INFINITY,
-            is_symmetric: true,
-        }
-    }
-
-    /// Adds terms, and reports each middle whose peak fell, from what and to what.
-    #[inline]
-    pub(super) fn add(&mut self, terms: &[Term], mut report: impl FnMut(Rank, f64, f64)) {
-        // Merging a hub's terms in parallel leaves this task one for each step.
-        let merged = (terms.len() > 2 * par::GRAIN).then(|| merged(terms));
-        let terms = merged.as_deref().unwrap_or(terms);
-        par::cost::steps(terms.len());
-        if self.steps.is_empty() {
-            self.steps
-                .reserve((terms.len() / 4).min(256), |step| hash(step.middle));
-        }
-        for &Term { column, amount, .. } in terms {
-            self.count = self.count.wrapping_add_signed(amount.count as isize);
-            if amount.lightest() < self.lightest {
-                self.lightest = amount.lightest();
-            }
-            match column {
-                BEYOND_NARROW => self.beyond_narrow.add(amount.band, amount.units),
-                UNCREDITED => self.uncredited.add(amount.band, amount.units),
-                _ => {
-                    self.credited.add(amount.band, amount.units);
-                    self.add_step(column.wrapping_sub(FIRST_MIDDLE), amount, &mut report);
-                }
-            }
-        }
-        self.degree = self.credited.values();
-        let beyond = self.beyond_narrow.values();
-        let (degree, cuts) = (self.degree, self.cuts());
-        self.narrow_degree = [0, 1].map(|side| {
-            // This is NaN for a degree of 0, and `min` then takes the other.
-            let unveiled = degree[side] * (degree[side] / cuts[side]);
-            (degree[side] - beyond[side]).min(unveiled).max(0.0)
-        });
-    }
-
+    /// Adds to one step. If its peak fell, returns from what and to what.
     #[inline(always)]
-    fn add_step(&mut self, middle: Rank, amount: Amount, report: &mut impl FnMut(Rank, f64, f64)) {
-        if middle == NONE {
+    pub(super) fn add(&mut self, middle: Rank, amount: Amount) -> Option<[f64; 2]> {
+        match self.near.get_mut(middle as usize) {
+            Some(step) => add_to(step, middle, amount, (&mut self.further, &mut self.len)),
+            None => self.add_far(middle, amount),
+        }
+    }
+
+    fn add_far(&mut self, middle: Rank, amount: Amount) -> Option<[f64; 2]> {
+        let rest = (&mut self.further, &mut self.len);
+        if let Ok(mut entry) = (self.far).find_entry(hash(middle), |step| step.middle == middle) {
+            let fall = add_to(entry.get_mut(), middle, amount, rest);
+            if entry.get().is_vacant() {
+                entry.remove();
+            }
+            return fall;
+        }
+        let mut step = Step::VACANT;
+        add_to(&mut step, middle, amount, rest);
+        if !step.is_vacant() {
+            self.insert(step);
+        }
+        None
+    }
+
+    /// Files a new step. A hash table that is full first gives the array the chance to grow.
+    fn insert(&mut self, step: Step) {
+        if self.far.len() == self.far.capacity() {
+            // How many middles have each number of bits.
+            let mut by_bits = [0; 33];
+            par::cost::steps(self.far.len());
+            for step in self.far.iter().chain([&step]) {
+                by_bits[(u32::BITS - step.middle.leading_zeros()) as usize] += 1;
+            }
+            let near = self.len.saturating_sub(self.far.len() + 1);
+            self.widen(
+                |bits| near + by_bits[..=bits].iter().sum::<usize>(),
+                self.len,
+            );
+        }
+        match self.near.get_mut(step.middle as usize) {
+            Some(place) => *place = step,
+            None => _ = (self.far).insert_unique(hash(step.middle), step, |step| hash(step.middle)),
+        }
+    }
+
+    /// Grows the array as far as it will be full enough. `below(bits)` of the `all` middles are below 2^bits.
+    fn widen(&mut self, below: impl Fn(usize) -> usize, all: usize) {
+        let mut sizes = (2..=(PLACES_PER_STEP * all).ilog2().min(32) as usize).rev();
+        let size = sizes.find(|&bits| PLACES_PER_STEP * below(bits) >= 1 << bits);
+        let more = size.map_or(0, |bits| (1usize << bits).saturating_sub(self.near.len()));
+        if more == 0 {
             return;
         }
-        self.is_symmetric &= amount.units[0] == amount.units[1];
-        let (is_it, rehash) = (
-            |step: &Step| step.middle == middle,
-            |step: &Step| hash(step.middle),
+        par::extend(&mut self.near, more, |_| Step::VACANT);
+        par::cost::steps(self.far.len());
+        self.far.retain(|step| {
+            let place = self.near.get_mut(step.middle as usize);
+            place.map(|place| *place = *step).is_none()
+        });
+        self.far
+            .shrink_to(2 * self.far.len(), |step| hash(step.middle));
+    }
+
+    /// Adds very many amounts, which ascend by middle. The near steps take theirs in parallel.
+    pub(super) fn add_many(&mut self, amounts: &[(Rank, Amount)]) -> Vec<Fallen> {
+        let below = |end: usize| amounts.partition_point(|next| (next.0 as usize) < end);
+        self.widen(|bits| below(1 << bits), amounts.len().max(1));
+        let near = below(self.near.len() * usize::from(self.further.is_empty()));
+        let place = |next: &(Rank, Amount)| next.0 as usize;
+        let pieces = par::update_sorted(
+            &mut self.near,
+            &amounts[..near],
+            place,
+            |mut steps, part| {
+                let (mut falls, mut misfits, mut counts) = (Vec::new(), Vec::new(), [0; 2]);
+                for &(middle, amount) in part {
+                    let step = &mut steps[middle as usize];
+                    counts[0] += usize::from(!step.is_vacant());
+                    match step.try_add(amount) {
+                        true => falls.extend(
+                            step.settle(middle, step.weights())
+                                .map(|fall| (middle, fall)),
+                        ),
+                        false => misfits.push((middle, amount)),
+                    }
+                    counts[1] += usize::from(!step.is_vacant());
+                }
+                (falls, misfits, counts)
+            },
         );
-        let mut entry = match self.steps.entry(hash(middle), is_it, rehash) {
-            Entry::Occupied(entry) => entry,
-            Entry::Vacant(entry) => entry.insert(Step {
-                units: [0; 2],
-                middle,
-                packed: amount.band.into(),
-            }),
-        };
-        let step = entry.get_mut();
-        if step.band() == amount.band {
-            step.units = [0, 1].map(|side| step.units[side] + amount.units[side]);
-        } else {
-            add_further(&mut self.further, middle, amount);
+        let count = |when: usize| par::sum(pieces.len(), |piece| pieces[piece].2[when]);
+        self.len = self.len + count(1) - count(0);
+        let mut falls = par::concat_parts(&pieces, |piece| &piece.0);
+        let misfits = par::concat_parts(&pieces, |piece| &piece.1);
+        for &(middle, amount) in misfits.iter().chain(&amounts[near..]) {
+            par::cost::steps(1);
+            falls.extend(self.add(middle, amount).map(|fall| (middle, fall)));
         }
-        let [out, into] = weights(step, &self.further);
-        let (now, peak) = (if out < into { out } else { into }, step.peak());
-        if now < (1.0 - DRIFT) * peak {
-            step.set_peak(now);
-            report(middle, peak, step.peak());
-        } else {
-            step.set_peak(if now > peak { now } else { peak });
-        }
-        if out + into == 0.0 {
-            entry.remove();
-        }
-    }
-
-    #[inline]
-    pub(in crate::conductance) fn two_way_degree(&self) -> f64 {
-        self.degree[0].min(self.degree[1])
-    }
-
-    /// The true weights of the vertex's two cuts: around itself, and around all others.
-    #[inline]
-    pub(in crate::conductance) fn cuts(&self) -> [f64; 2] {
-        let [out, into] = self.uncredited.values();
-        [self.degree[0] + out, self.degree[1] + into]
+        falls
     }
 
     pub(in crate::conductance) fn len(&self) -> usize {
-        self.steps.len()
+        self.len
     }
 
     /// The peak of s(u, middle).
     #[inline]
     pub(in crate::conductance) fn two_way(&self, middle: Rank) -> f64 {
-        let step = self.steps.find(hash(middle), |step| step.middle == middle);
+        let far = || self.far.find(hash(middle), |step| step.middle == middle);
+        let step = self.near.get(middle as usize).or_else(far);
         step.map_or(0.0, Step::peak)
     }
 
-    /// Each middle, with the peak of its two-way step.
+    /// The sum of `term` over the peaks of the middles that both vertices have. It must be 0 if either peak is,
+    /// and must not depend on their order.
     #[inline]
-    pub(in crate::conductance) fn two_ways(&self) -> impl Iterator<Item = (Rank, f64)> {
-        par::cost::steps(self.len());
-        self.steps.iter().map(|step| (step.middle, step.peak()))
+    pub(in crate::conductance) fn sum_shared(
+        &self,
+        other: &Self,
+        term: impl Fn(f64, f64) -> f64 + Sync,
+    ) -> f64 {
+        let (short, long) = match self.near.len() <= other.near.len() {
+            true => (self, other),
+            false => (other, self),
+        };
+        let (both, beyond) = long.near.split_at(short.near.len());
+        let [near] = par::float_sums(both.len(), |at| {
+            [term(short.near[at].peak(), both[at].peak())]
+        });
+        // The other middles are looked up from whichever side has fewer.
+        let (near_rest, far, rival) = match short.far.len() <= beyond.len() + long.far.len() {
+            true => (&[][..], &short.far, long),
+            false => (beyond, &long.far, short),
+        };
+        par::cost::steps(near_rest.len() + far.len());
+        let rest = near_rest.iter().filter(|step| !step.is_vacant()).chain(far);
+        near + rest
+            .map(|step| term(step.peak(), rival.two_way(step.middle)))
+            .sum::<f64>()
     }
 
-    /// The weights of each step, out and in.
+    /// Folds each middle and its peak into `start`, in stretches whose results are then joined. That must be
+    /// exactly associative. Some peaks are 0.
     #[inline]
-    pub(in crate::conductance) fn one_ways(&self) -> impl Iterator<Item = [f64; 2]> {
-        par::cost::steps(self.len());
-        self.steps.iter().map(|step| weights(step, &self.further))
+    pub(in crate::conductance) fn fold_two_ways<R: Copy + Send + Sync>(
+        &self,
+        start: R,
+        fold: impl Fn(R, Rank, f64) -> R + Sync,
+        join: impl Fn(R, R) -> R + Sync,
+    ) -> R {
+        let next = |result: R, step: &Step| fold(result, step.middle, step.peak());
+        let stretch = |range: std::ops::Range<usize>| self.near[range].iter().fold(start, next);
+        let near = par::reduce(self.near.len(), 4 * par::GRAIN, stretch, join);
+        par::cost::steps(self.far.len());
+        self.far.iter().fold(near, next)
+    }
+
+    /// Whether the weights of some step, out and in, pass the test.
+    #[inline]
+    pub(in crate::conductance) fn any(&self, test: impl Fn([f64; 2]) -> bool + Sync) -> bool {
+        let passes =
+            |step: &Step| !step.is_vacant() && test(weights(step, step.middle, &self.further));
+        par::cost::steps(self.far.len());
+        par::sum(self.near.len(), |at| passes(&self.near[at]).into()) > 0
+            || self.far.iter().any(passes)
     }
 
     /// Gives memory back if most steps have gone.
     pub(super) fn shrink(&mut self) {
-        if 4 * self.len() < self.steps.capacity() {
-            self.steps.shrink_to_fit(|step| hash(step.middle));
+        if 4 * PLACES_PER_STEP * (self.len - self.far.len()) < self.near.len() {
+            par::cost::steps(self.near.len());
+            let near = std::mem::take(&mut self.near).into_iter();
+            for step in near.filter(|step| !step.is_vacant()) {
+                (self.far).insert_unique(hash(step.middle), step, |step| hash(step.middle));
+            }
+        }
+        if 4 * self.far.len() < self.far.capacity() {
+            self.far.shrink_to_fit(|step| hash(step.middle));
         }
         if 4 * self.further.len() < self.further.capacity() {
             self.further.shrink_to_fit(|entry| hash(entry.0));
@@ -210,17 +218,34 @@ impl Steps {
     }
 
     pub(super) fn bytes(&self) -> usize {
-        size_of::<Self>() + self.steps.allocation_size() + self.further.allocation_size()
+        memory::bytes(&self.near) + self.far.allocation_size() + self.further.allocation_size()
     }
 }
 
+/// Adds to a step, and keeps the further bands and the count of its vertex's steps right.
 #[inline(always)]
-fn weights(step: &Step, further: &HashTable<(Rank, Sums)>) -> [f64; 2] {
-    let own = to_weights(step.band(), step.units);
+fn add_to(
+    step: &mut Step,
+    middle: Rank,
+    amount: Amount,
+    (further, len): (&mut HashTable<(Rank, Sums)>, &mut usize),
+) -> Option<[f64; 2]> {
+    let was_there = usize::from(!step.is_vacant());
+    if !step.try_add(amount) {
+        add_further(further, middle, amount);
+    }
+    let fall = step.settle(middle, weights(step, middle, further));
+    *len = *len + usize::from(!step.is_vacant()) - was_there;
+    fall
+}
+
+#[inline(always)]
+fn weights(step: &Step, middle: Rank, further: &HashTable<(Rank, Sums)>) -> [f64; 2] {
+    let own = step.weights();
     if further.is_empty() {
         return own;
     }
-    let more = further.find(hash(step.middle), |entry| entry.0 == step.middle);
+    let more = further.find(hash(middle), |entry| entry.0 == middle);
     let more = more.map_or([0.0; 2], |entry| entry.1.values());
     [own[0] + more[0], own[1] + more[1]]
 }

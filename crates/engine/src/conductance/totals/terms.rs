@@ -2,6 +2,8 @@
 //!
 //! A batch becomes *terms*, which are sorted by vertex. One task then owns each vertex.
 
+use std::hint::select_unpredictable;
+
 use super::sides::Directions;
 use super::sums::to_units;
 use crate::par;
@@ -35,39 +37,61 @@ impl Amount {
     /// Visits the amounts that take the `share` of a hyperedge's old weight away, and add that of its new one.
     #[inline(always)]
     pub(in crate::conductance) fn each(delta: &Delta, share: f64, mut visit: impl FnMut(Self)) {
+        Self::each_with_part(
+            delta,
+            [share, 0.0],
+            #[inline(always)]
+            |amount, _| visit(amount),
+        );
+    }
+
+    /// The same, each with the units of a `part` of it. Those are rounded down for each weight by itself.
+    #[inline(always)]
+    pub(super) fn each_with_part(
+        delta: &Delta,
+        [share, part]: [f64; 2],
+        mut visit: impl FnMut(Self, i64),
+    ) {
         let amount = |weight: f64, count: i32| {
             let (band, units) = to_units(share * weight);
-            Self {
+            let amount = Self {
                 units: [i64::from(count) * units; 2],
                 band,
                 count,
                 lightest: (weight.to_bits() >> 48) as u16 & 0x7FFF,
-            }
+            };
+            (amount, i64::from(count) * (part * units as f64) as i64)
         };
         let (comes, goes) = (share * delta.after > 0.0, share * delta.before > 0.0);
         if !(comes || goes) {
             return;
         }
-        let mut next = match comes {
-            true => amount(delta.after, 1),
-            false => amount(delta.before, -1),
-        };
+        // A batch mixes insertions and deletions as its slots do, so nothing branches on which this is.
+        let weight = select_unpredictable(comes, delta.after.to_bits(), delta.before.to_bits());
+        let (mut next, mut its_part) = amount(f64::from_bits(weight), 2 * i32::from(comes) - 1);
         let mut old_is_left = false;
-        if comes && goes {
-            let old = amount(delta.before, -1);
+        if comes & goes {
+            let (old, old_part) = amount(delta.before, -1);
             old_is_left = old.band != next.band;
             if !old_is_left {
                 (next.units, next.count) = ([next.units[0] + old.units[0]; 2], 0);
+                its_part += old_part;
             }
         }
         // A loop, so that `visit` is compiled once.
         loop {
-            visit(next);
+            visit(next, its_part);
             if !std::mem::take(&mut old_is_left) {
                 return;
             }
-            next = amount(delta.before, -1);
+            (next, its_part) = amount(delta.before, -1);
         }
+    }
+
+    /// With other units of the same band.
+    #[inline(always)]
+    pub(super) fn with(self, units: [i64; 2]) -> Self {
+        Self { units, ..self }
     }
 
     /// Only for these directions.
@@ -94,11 +118,14 @@ impl Amount {
     }
 }
 
-/// The terms of one owner, with one for each column and band.
-pub(super) fn merged(terms: &[Term]) -> Vec<Term> {
-    let key = |term: &Term| u64::from(term.amount.band) << 32 | u64::from(term.column);
-    let terms = par::sorted(par::tabulate(terms.len(), |at| terms[at]), key);
-    par::map_runs(&terms, key, |run| {
+/// The terms of one owner, moved to these columns, with one for each column and band. They ascend by column.
+pub(super) fn merged(terms: &[Term], column: impl Fn(u32) -> u32 + Sync) -> Vec<Term> {
+    let key = |term: &Term| u64::from(term.column) << 8 | u64::from(term.amount.band);
+    let moved = |at: usize| Term {
+        column: column(terms[at].column),
+        ..terms[at]
+    };
+    let sum = |run: &[Term]| {
         let amounts = run[1..].iter().map(|term| term.amount);
         let amount = amounts.fold(run[0].amount, |sum, next| Amount {
             units: [0, 1].map(|side| sum.units[side] + next.units[side]),
@@ -107,7 +134,13 @@ pub(super) fn merged(terms: &[Term]) -> Vec<Term> {
             ..sum
         });
         Term { amount, ..run[0] }
-    })
+    };
+    let terms = par::sorted(par::tabulate(terms.len(), moved), key);
+    // Each task sums its piece of a long run first.
+    let terms = par::collect(terms.len(), par::GRAIN, |range, sums| {
+        sums.extend(terms[range].chunk_by(|a, b| key(a) == key(b)).map(sum));
+    });
+    par::map_runs(&terms, key, sum)
 }
 
 /// The owners of sorted terms, each once.
@@ -157,6 +190,13 @@ pub(super) fn pins<T>(store: &Store, items: &[T], slot: impl Fn(&T) -> Slot) -> 
     let sizes = probes.map(|item| store.edge(slot(item)));
     let sum: usize = sizes.map(|edge| edge.tail.len() + edge.head.len()).sum();
     sum * items.len() / items.len().div_ceil(stride).max(1)
+}
+
+/// Whether these hyperedges are so few that one task should add them up without making terms.
+#[inline]
+pub(in crate::conductance) fn is_few(store: &Store, deltas: &[Delta]) -> bool {
+    const PINS: usize = 2 * par::GRAIN;
+    deltas.len() <= PINS / 2 && pins(store, deltas, |delta| delta.slot) <= PINS
 }
 
 /// Up to 16 parts of a batch to handle one after the other, so that one with very many pins never holds

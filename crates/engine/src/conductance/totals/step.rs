@@ -1,0 +1,67 @@
+//! One step of a vertex u: out(u, y) and in(u, y) for one middle y.
+//!
+//! The *two-way step* is s(u, y) = min(out(u, y), in(u, y)). The other layers see its *peak*, from which it may
+//! fall by [`DRIFT`] unnoticed. A larger fall is reported, and starts a new peak.
+
+use super::ranks::{NONE, Rank};
+use super::sums::to_weights;
+use super::terms::Amount;
+use crate::conductance::constants::DRIFT;
+
+#[derive(Clone, Copy)]
+pub(super) struct Step {
+    units: [i64; 2],
+    /// [`NONE`] if the step weighs nothing.
+    pub(super) middle: Rank,
+    /// The band of the units in the lowest byte. Above it, the 24 bits of the peak that follow its sign.
+    packed: u32,
+}
+
+impl Step {
+    pub(super) const VACANT: Self = Self {
+        units: [0; 2],
+        middle: NONE,
+        packed: 0,
+    };
+
+    #[inline(always)]
+    pub(super) fn is_vacant(&self) -> bool {
+        self.middle == NONE
+    }
+
+    #[inline(always)]
+    pub(super) fn peak(&self) -> f64 {
+        f64::from_bits(u64::from(self.packed >> 8) << 39)
+    }
+
+    /// Its weights, out and in, within its own band.
+    #[inline(always)]
+    pub(super) fn weights(&self) -> [f64; 2] {
+        to_weights(self.packed as u8, self.units)
+    }
+
+    /// Adds an amount, unless the step holds another band. Then [`settle`](Self::settle) must follow.
+    #[inline(always)]
+    pub(super) fn try_add(&mut self, amount: Amount) -> bool {
+        self.packed =
+            std::hint::select_unpredictable(self.is_vacant(), amount.band.into(), self.packed);
+        let fits = self.packed as u8 == amount.band;
+        if fits {
+            self.units = [0, 1].map(|side| self.units[side] + amount.units[side]);
+        }
+        fits
+    }
+
+    /// Follows new weights, in all bands together. If the peak fell, returns from what and to what.
+    #[inline(always)]
+    pub(super) fn settle(&mut self, middle: Rank, [out, into]: [f64; 2]) -> Option<[f64; 2]> {
+        self.middle = std::hint::select_unpredictable(out + into == 0.0, NONE, middle);
+        let (now, before) = (if out < into { out } else { into }, self.peak());
+        let has_fallen = now < (1.0 - DRIFT) * before;
+        let peak = if now > before { now } else { before };
+        let peak = if has_fallen { now } else { peak };
+        // This rounds down.
+        self.packed = ((peak.to_bits() >> 39) as u32) << 8 | self.packed & 0xFF;
+        has_fallen.then(|| [before, self.peak()])
+    }
+}
