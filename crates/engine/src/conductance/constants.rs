@@ -192,8 +192,8 @@ pub(super) const READS: usize = 8;
 /// and brings few more to be decided again.
 pub(super) const MOST_SHARED_RISE: f64 = 2.0;
 
-/// The samples at more than one vertex in so many are found by a pass over all samples.
-pub(super) const WIDE_QUESTION: usize = 16;
+/// All samples are decided again then, so they must be under one in so many of the hyperedges that are not certain.
+pub(super) const SHARED_DIVISOR: usize = 8;
 
 /// The slots from which a refresh estimates the expected size and the typical weight.
 pub(super) const PROBES: usize = 1024;

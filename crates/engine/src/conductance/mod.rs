@@ -27,6 +27,7 @@ mod thresholds;
 mod totals;
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use crate::context::Context;
 use crate::kept::Kept;
@@ -73,10 +74,12 @@ impl Conductance {
     }
 
     pub(crate) fn update(&mut self, context: Context<'_>, deltas: &[Delta], kept: &mut Kept) {
-        let count = |weight: fn(&Delta) -> f64| {
-            par::sum(deltas.len(), |at| usize::from(weight(&deltas[at]) > 0.0)) as isize
+        let net = |range: Range<usize>| {
+            let change =
+                |delta: &Delta| isize::from(delta.after > 0.0) - isize::from(delta.before > 0.0);
+            deltas[range].iter().map(change).sum()
         };
-        let net = count(|delta| delta.after) - count(|delta| delta.before);
+        let net = par::reduce(deltas.len(), 4 * par::GRAIN, net, |a: isize, b| a + b);
         self.schedule
             .note_updates(deltas.len(), net, context.store.slots());
         self.sample.begin(deltas.len(), context.store.slots());
@@ -153,7 +156,9 @@ impl Conductance {
         {
             par::append(
                 &mut rises,
-                par::enter_for(self.schedule.live(), || self.renew_anchors()),
+                par::enter_for(self.schedule.live(), || {
+                    self.renew_anchors(Chances::OnlyRise)
+                }),
             );
             rises = totals::merged(rises, |first, second| first * second);
         }
@@ -269,14 +274,19 @@ impl Conductance {
     /// Returns the vertices whose chances may have grown.
     fn renew_thresholds(&mut self) -> Vec<Rise> {
         self.totals.refresh(self.rates.full);
-        self.renew_anchors()
+        self.renew_anchors(Chances::MayFall)
     }
 
     /// Returns the vertices whose chances may have grown.
-    fn renew_anchors(&mut self) -> Vec<Rise> {
-        let pricing = (&self.rates, self.schedule.slack());
-        self.forest = self.forest.renewed(&self.totals, pricing);
-        self.thresholds.renew(&self.totals, pricing, &self.forest)
+    fn renew_anchors(&mut self, chances: Chances) -> Vec<Rise> {
+        let mut slack = self.schedule.slack();
+        self.forest = self.forest.renewed(&self.totals, (&self.rates, slack));
+        if chances == Chances::OnlyRise {
+            // Taking back the slack of a raised cost would drop nothing, and the cost would soon have to rise again.
+            slack.worth_changing *= slack.raise;
+        }
+        self.thresholds
+            .renew(&self.totals, (&self.rates, slack), &self.forest)
     }
 
     /// Whether the thresholds would drop enough of the `kept` hyperedges to be worth the changes. That depends on

@@ -235,7 +235,7 @@ impl Balance {
                 cuts.extend(off.map(|side| (vertex, side, gaps[side])));
             }
         });
-        let slots = sample.sampled_at(store, totals.ranks(), kept, vertices);
+        let slots = sample.sampled_at(store, totals, kept, vertices);
         let matrix = self.matrix(basis, &cuts, &slots);
         let members = par::tabulate(matrix.samples(), |at| {
             let slot = matrix.slot(at);

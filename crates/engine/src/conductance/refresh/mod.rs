@@ -14,10 +14,10 @@ pub(super) use tracking::is_misranked;
 use super::constants::PROBES;
 use super::rates::Rates;
 use super::sample::{Sample, Status, judge};
-use super::totals::{NONE, Totals};
+use super::totals::Totals;
 use crate::context::Context;
 use crate::store::{Delta, Slot, Store};
-use crate::{Hyperedge, par};
+use crate::{Hyperedge, Vertex, par};
 use probes::probes;
 use tracking::{busy_vertices, one_way_vertices};
 
@@ -42,31 +42,36 @@ pub(super) fn track_more(
 ) -> Vec<Delta> {
     let store = context.store;
     let insertion = |slot: Slot| Delta::new(slot, 0.0, store.edge(slot).weight);
-    let certain = par::filter_map(kept.len(), |at| {
-        (sample.statuses().get(kept[at]) == Status::Certain).then(|| insertion(kept[at]))
+    let certain = par::select(kept.len(), |at| {
+        (kept[at], sample.statuses().get(kept[at]) == Status::Certain)
     });
-    let (busy, mut theirs) = (busy_vertices(context, totals, rates, &certain), Vec::new());
+    let those_with = |slots: &[Slot], wanted: &(dyn Fn(Hyperedge<'_>) -> bool + Sync)| {
+        par::collect(slots.len(), par::GRAIN, |range, found| {
+            store.visit(
+                &slots[range],
+                |&slot| slot,
+                |&slot, edge| {
+                    found.extend(wanted(edge).then(|| Delta::new(slot, 0.0, edge.weight)));
+                },
+            );
+        })
+    };
+    let ranks = totals.ranks();
+    let loose = those_with(&certain, &|edge| ranks.untracked(edge).next().is_some());
+    let (busy, mut theirs) = (busy_vertices(context, totals, rates, &loose), Vec::new());
     if !busy.is_empty() {
         let sorted = par::distinct(busy.clone());
-        theirs = par::filter_map(certain.len(), |at| {
-            let edge = store.edge(certain[at].slot);
-            let mut untracked = edge
-                .tail
-                .iter()
-                .chain(edge.head)
-                .filter(|&&pin| totals.ranks().of(pin) == NONE);
-            untracked
-                .any(|pin| sorted.binary_search(pin).is_ok())
-                .then_some(certain[at])
-        });
+        let is_busy = |pin: Vertex| sorted.binary_search(&pin).is_ok();
+        let loose = par::tabulate(loose.len(), |at| loose[at].slot);
+        theirs = those_with(&loose, &|edge| ranks.untracked(edge).any(is_busy));
         totals.track(context, &busy, &theirs);
     }
     let one_way = one_way_vertices(totals, rates);
     if !one_way.is_empty() {
         // An infinite rise upsets all uncertain hyperedges of a vertex, and spends no headroom.
         let rises = par::tabulate(one_way.len(), |at| (one_way[at], f64::INFINITY));
-        let (uncertain, mut all) = (sample.upset_by(store, totals, &rises), certain);
-        par::extend(&mut all, uncertain.len(), |at| insertion(uncertain[at]));
+        let all = par::concat(&[certain, sample.upset_by(store, totals, &rises)]);
+        let all = par::tabulate(all.len(), |at| insertion(all[at]));
         totals.track_pairs(context, &one_way, &all);
     }
     theirs
@@ -106,16 +111,16 @@ pub(super) fn survey(
             }
         }
     }
-    weights.sort_unstable_by(f64::total_cmp);
+    let middle = weights.len() / 2;
+    if middle > 0 {
+        weights.select_nth_unstable_by(middle, f64::total_cmp);
+    }
     let (sampled, len) = ((chances * stride) as usize, totals.len());
     Survey {
         size: sample.certain() + sampled,
         sampled,
         work: 4 * (sample.certain() + sampled) + len + weights.len(),
         steps: len + 16 * totals.ranks().len(),
-        typical: weights
-            .get(weights.len() / 2)
-            .copied()
-            .unwrap_or(f64::INFINITY),
+        typical: weights.get(middle).copied().unwrap_or(f64::INFINITY),
     }
 }

@@ -12,7 +12,7 @@ mod status;
 pub(super) use coin::judge;
 pub(super) use status::{Status, Statuses};
 
-use super::constants::{GLANCES, MOST_SHARED_RISE, WIDE_QUESTION};
+use super::constants::{GLANCES, MOST_SHARED_RISE, SHARED_DIVISOR};
 use super::totals::{Rank, Ranks, Rise, Totals};
 use crate::Hyperedge;
 use crate::context::Context;
@@ -39,24 +39,27 @@ pub(super) struct Decisions {
     newly_uncertain: Vec<Slot>,
     newly_sampled: Vec<Slot>,
     more_certain: isize,
+    more_sampled: isize,
 }
 
 impl Decisions {
     fn joined(pieces: &[Self]) -> Self {
+        let add =
+            |a: (u64, isize, isize), b: (u64, isize, isize)| (a.0 + b.0, a.1 + b.1, a.2 + b.2);
         let sums = |range: std::ops::Range<usize>| {
             let pieces = pieces[range].iter();
-            pieces.fold((0, 0), |sums, piece| {
-                (sums.0 + piece.tally, sums.1 + piece.more_certain)
-            })
+            pieces
+                .map(|piece| (piece.tally, piece.more_certain, piece.more_sampled))
+                .fold((0, 0, 0), add)
         };
-        let (tally, more_certain) =
-            par::reduce(pieces.len(), GRAIN, sums, |a, b| (a.0 + b.0, a.1 + b.1));
+        let (tally, more_certain, more_sampled) = par::reduce(pieces.len(), GRAIN, sums, add);
         Self {
             moves: par::concat_parts(pieces, |piece| &piece.moves),
             tally,
             newly_uncertain: par::concat_parts(pieces, |piece| &piece.newly_uncertain),
             newly_sampled: par::concat_parts(pieces, |piece| &piece.newly_sampled),
             more_certain,
+            more_sampled,
         }
     }
 }
@@ -67,6 +70,7 @@ pub(super) struct Sample {
     uncertain: Incidence,
     sampled: Incidence,
     certain: usize,
+    sampled_count: usize,
 }
 
 impl Sample {
@@ -86,7 +90,6 @@ impl Sample {
     pub(super) fn begin(&mut self, updates: usize, slots: usize) {
         self.statuses.grow(slots);
         self.uncertain.earn(updates, slots);
-        self.sampled.earn(updates, slots);
     }
 
     /// Notes that all ranks have changed.
@@ -102,15 +105,17 @@ impl Sample {
             return Vec::new();
         }
         let (statuses, ranks) = (&self.statuses, totals.ranks());
-        let pins = par::sum(rises.len(), |at| totals.vertex(rises[at].0).count);
+
         let all = || statuses.slots(Status::is_uncertain);
         let greatest = |range: std::ops::Range<usize>| {
             rises[range].iter().map(|rise| rise.1).fold(1.0, f64::max)
         };
         let greatest = par::reduce(rises.len(), GRAIN, greatest, f64::max);
         // A small rise can be taken to concern all hyperedges, which spares reading most of them.
-        let is_shared = greatest <= MOST_SHARED_RISE;
-        if self.uncertain.prefers_a_pass() || pins > store.slots() / 2 {
+        let is_shared = greatest <= MOST_SHARED_RISE
+            && SHARED_DIVISOR * self.sampled_count < store.distinct() - self.certain;
+        if self.uncertain.prefers_a_pass() || is_wide(store, totals, rises.len(), |at| rises[at].0)
+        {
             let read = if is_shared {
                 statuses.upset_by(greatest)
             } else {
@@ -138,7 +143,7 @@ impl Sample {
     pub(super) fn sampled_at(
         &mut self,
         store: &Store,
-        ranks: &Ranks,
+        totals: &Totals,
         kept: &Kept,
         vertices: &[Rank],
     ) -> Vec<Slot> {
@@ -146,7 +151,7 @@ impl Sample {
         let those_of =
             |slots: &[Slot]| par::select(slots.len(), |at| (slots[at], belongs(slots[at])));
         let all = || those_of(&kept.slots());
-        if WIDE_QUESTION * vertices.len() >= ranks.len() {
+        if is_wide(store, totals, vertices.len(), |at| vertices[at]) {
             return all();
         }
         if self.sampled.prefers_a_pass() {
@@ -154,7 +159,7 @@ impl Sample {
             self.sampled.pay(all.len() + kept.len() / 8);
             return all;
         }
-        let lists = self.sampled.lists(store, ranks, &belongs, &all);
+        let lists = self.sampled.lists(store, totals.ranks(), &belongs, &all);
         let lists = par::tabulate(vertices.len(), |at| &lists[vertices[at] as usize]);
         par::distinct(those_of(&par::concat(&lists)))
     }
@@ -197,9 +202,14 @@ impl Sample {
             true => task(0..items.len()),
             false => Decisions::joined(&par::map_chunks(items.len(), grain, task)),
         };
+        self.sampled_count = self
+            .sampled_count
+            .saturating_add_signed(decisions.more_sampled);
         self.certain = self.certain.saturating_add_signed(decisions.more_certain);
         self.uncertain
             .admit(std::mem::take(&mut decisions.newly_uncertain));
+        self.sampled
+            .earn(decisions.newly_sampled.len(), context.store.slots());
         self.sampled
             .admit(std::mem::take(&mut decisions.newly_sampled));
         kept.move_all(&decisions.moves);
@@ -212,10 +222,11 @@ impl Sample {
         self.statuses.set(slot, new);
         decisions.more_certain +=
             isize::from(new == Status::Certain) - isize::from(old == Status::Certain);
+        decisions.more_sampled += isize::from(new.is_sampled()) - isize::from(old.is_sampled());
         if self.uncertain.has_lists() && new.is_uncertain() && !old.is_uncertain() {
             decisions.newly_uncertain.push(slot);
         }
-        if self.sampled.has_lists() && new.is_sampled() && !old.is_sampled() {
+        if new.is_sampled() && !old.is_sampled() {
             decisions.newly_sampled.push(slot);
         }
         let after = match new {
@@ -232,6 +243,16 @@ impl Sample {
     pub(super) fn bytes(&self) -> usize {
         self.statuses.bytes() + self.uncertain.bytes() + self.sampled.bytes()
     }
+}
+
+/// Whether so many vertices have a part in so many hyperedges that a pass over all is faster than their lists.
+fn is_wide(
+    store: &Store,
+    totals: &Totals,
+    count: usize,
+    vertex: impl Fn(usize) -> Rank + Sync,
+) -> bool {
+    2 * par::sum(count, |at| totals.vertex(vertex(at)).count) > store.distinct()
 }
 
 /// Those of the slots that the rises upset, found by reading each.

@@ -21,7 +21,7 @@ use paths::{Costs, Paths};
 #[derive(Default)]
 pub(super) struct Raises {
     pub(super) rises: Vec<Rise>,
-    /// About how many more hyperedges are kept for it.
+    /// About how many more hyperedges are kept than when these costs were last set.
     pub(super) growth: usize,
     /// The pins at the vertices whose costs more than doubled.
     pub(super) doubled: usize,
@@ -30,6 +30,8 @@ pub(super) struct Raises {
 #[derive(Default)]
 pub(super) struct Thresholds {
     costs: Vec<Costs>,
+    /// About how many hyperedges each vertex kept when its costs were last set.
+    expected: Vec<f64>,
     paths: Paths,
 }
 
@@ -146,10 +148,17 @@ impl Thresholds {
             (vertex as Rank, self.costs[vertex], new)
         };
         let rises = rises(shape, raised.len(), each);
-        let growth = par::sum(raised.len(), |at| {
-            let (vertex, old, new) = each(at);
-            (expected(totals.vertex(vertex), new) - expected(totals.vertex(vertex), old)) as usize
+        let now = par::tabulate(raised.len(), |at| {
+            let (vertex, costs) = raised[at];
+            (vertex, expected(totals.vertex(vertex as Rank), costs))
         });
+        // A cost that only makes up for a lower degree adds nothing to the size.
+        let growth = par::sum(raised.len(), |at| {
+            let (vertex, old, _) = each(at);
+            let before = expected(totals.vertex(vertex), old).max(self.expected[vertex as usize]);
+            (now[at].1 - before) as usize
+        });
+        par::assign(&mut self.expected, &now);
         let doubled = par::sum(raised.len(), |at| {
             let (vertex, old, new) = each(at);
             usize::from(link_rise(old, new) > 2.0) * totals.vertex(vertex).count
@@ -187,6 +196,9 @@ impl Thresholds {
         let rises = rises(forest.shape(), self.costs.len(), |vertex| {
             (vertex as Rank, self.costs[vertex], costs[vertex])
         });
+        self.expected = par::tabulate(costs.len(), |vertex| {
+            expected(totals.vertex(vertex as Rank), costs[vertex])
+        });
         (self.paths, self.costs) = (Paths::of(&costs, forest.shape()), costs);
         rises
     }
@@ -199,7 +211,7 @@ impl Thresholds {
     }
 
     pub(super) fn bytes(&self) -> usize {
-        memory::bytes(&self.costs) + self.paths.bytes()
+        memory::bytes(&self.costs) + memory::bytes(&self.expected) + self.paths.bytes()
     }
 }
 

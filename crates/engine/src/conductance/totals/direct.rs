@@ -4,14 +4,15 @@
 use super::Fall;
 use super::ranks::Rank;
 use super::shares::Recipient;
-use super::terms::Amount;
-use super::vertex::{BEYOND_NARROW, VertexTotals};
+use super::terms::{Amount, Term};
+use super::vertex::{BEYOND_NARROW, FIRST_MIDDLE, VertexTotals};
 use crate::par;
 
 pub(super) struct Direct<'a> {
     vertices: &'a mut [VertexTotals],
     touched: Vec<Rank>,
-    falls: Vec<Fall>,
+    /// What goes to steps. It waits until they have been loaded.
+    waiting: Vec<Term>,
 }
 
 impl<'a> Direct<'a> {
@@ -20,19 +21,24 @@ impl<'a> Direct<'a> {
         Self {
             touched: Vec::with_capacity(pins.min(vertices.len())),
             vertices,
-            falls: Vec::new(),
+            waiting: Vec::with_capacity(pins),
         }
     }
 
     /// The vertices that got something, and the steps that fell. Both ascend by rank.
     pub(super) fn finish(self) -> (Vec<Rank>, Vec<Fall>) {
-        par::cost::steps(self.touched.len());
+        par::cost::steps(self.waiting.len() + self.touched.len());
+        let mut falls = Vec::new();
+        for term in &self.waiting {
+            let fallen = self.vertices[term.owner as usize].add_to_step(term.column, term.amount);
+            falls.extend(fallen.map(|fallen| Fall::of(term.owner, fallen)));
+        }
         for &rank in &self.touched {
             self.vertices[rank as usize].update_degrees();
         }
         (
             par::sorted(self.touched, |&rank| rank.into()),
-            par::sorted(self.falls, |fall| fall.rank.into()),
+            par::sorted(falls, |fall| fall.rank.into()),
         )
     }
 }
@@ -47,11 +53,15 @@ impl Recipient for Direct<'_> {
             if vertex.has_current_degrees() {
                 self.touched.push(rank);
             }
-            if let Some(fallen) = vertex.add(column, amount) {
-                self.falls.push(Fall::of(rank, fallen));
-            }
+            vertex.add_to_sums(column, amount);
+            vertex.steps.prefetch(column.wrapping_sub(FIRST_MIDDLE));
+            self.waiting.push(Term {
+                owner: rank,
+                column,
+                amount,
+            });
             if beyond_narrow != [0; 2] {
-                vertex.add(BEYOND_NARROW, amount.uncounted().with(beyond_narrow));
+                vertex.add_to_sums(BEYOND_NARROW, amount.uncounted().with(beyond_narrow));
             }
         }
     }

@@ -85,6 +85,24 @@ impl Ranks {
         );
     }
 
+    /// The vertices of a hyperedge that are not tracked.
+    #[inline(always)]
+    pub(in crate::conductance) fn untracked(
+        &self,
+        edge: Hyperedge<'_>,
+    ) -> impl Iterator<Item = Vertex> {
+        let (rank_of, head) = (
+            self.lookup(),
+            if edge.is_undirected() { &[] } else { edge.head },
+        );
+        par::cost::steps(edge.tail.len() + head.len());
+        edge.tail
+            .iter()
+            .chain(head)
+            .copied()
+            .filter(move |&vertex| rank_of(vertex) == NONE)
+    }
+
     /// Writes the ranks of a side with the best one first, and returns the best two.
     #[inline(always)]
     pub(super) fn best_first(&self, side: &[Vertex], ranks: &mut [Rank]) -> [Rank; 2] {

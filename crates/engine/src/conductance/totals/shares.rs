@@ -80,10 +80,7 @@ impl<'a> Side<'a> {
     fn directed(ranks: &'a mut [Rank], middles: [Rank; 2], opposite: usize, out: bool) -> Self {
         let mut has_middle = false;
         let mut skipped = 0;
-        // No rank on this side is better than its first.
-        if ranks[0] <= middles[0]
-            && let Some(at) = ranks.iter().position(|&rank| rank == middles[0])
-        {
+        if let Some(at) = ranks.iter().position(|&rank| rank == middles[0]) {
             ranks.swap(0, at);
             // A vertex with only itself opposite has no step.
             (has_middle, skipped) = (opposite > 1, usize::from(opposite == 1));

@@ -40,6 +40,12 @@ impl Steps {
         }
     }
 
+    /// Starts loading a step, if it is near.
+    #[inline(always)]
+    pub(super) fn prefetch(&self, middle: Rank) {
+        memory::prefetch(&self.near, self.near.len().min(middle as usize));
+    }
+
     fn add_far(&mut self, middle: Rank, amount: Amount) -> Option<[f64; 2]> {
         let rest = (&mut self.further, &mut self.len);
         if let Ok(mut entry) = (self.far).find_entry(hash(middle), |step| step.middle == middle) {

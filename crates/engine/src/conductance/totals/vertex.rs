@@ -62,23 +62,24 @@ impl VertexTotals {
         } else {
             par::cost::steps(terms.len());
             for term in terms {
-                self.add(term.column, term.amount).map(&mut report);
+                self.add_to_sums(term.column, term.amount);
+                self.add_to_step(term.column, term.amount).map(&mut report);
             }
         }
         self.update_degrees();
     }
 
-    /// Adds to one column. [`update_degrees`](Self::update_degrees) must follow.
+    /// Adds to the step of this column, if it has one.
     #[inline(always)]
-    pub(super) fn add(&mut self, column: u32, amount: Amount) -> Option<Fallen> {
-        self.add_to_sums(column, amount);
+    pub(super) fn add_to_step(&mut self, column: u32, amount: Amount) -> Option<Fallen> {
         let middle = column.checked_sub(FIRST_MIDDLE)?;
         self.is_symmetric &= amount.units[0] == amount.units[1];
         Some((middle, self.steps.add(middle, amount)?))
     }
 
+    /// Adds to all but the steps. [`update_degrees`](Self::update_degrees) must follow.
     #[inline(always)]
-    fn add_to_sums(&mut self, column: u32, amount: Amount) {
+    pub(super) fn add_to_sums(&mut self, column: u32, amount: Amount) {
         self.is_current = false;
         self.count = self.count.wrapping_add_signed(amount.count as isize);
         if amount.lightest() < self.lightest {
