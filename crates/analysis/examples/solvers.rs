@@ -4,6 +4,7 @@
 
 use std::error::Error;
 use std::hint::black_box;
+use std::io::{Write, stdout};
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Instant;
@@ -101,10 +102,11 @@ fn benchmark(options: &Options) -> Outcome<()> {
     let distinct = sparsified(&full, &default)?.hypergraph();
     let small = default.clone().guarantee(Guarantee::Rho(options.rho));
 
-    println!(
+    writeln!(
+        stdout(),
         "| case | solver | kept | full, ms | sparsify, ms | solve, ms | faster | with sparsifying | objective |"
-    );
-    println!("|---|---|---|---|---|---|---|---|---|");
+    )?;
+    writeln!(stdout(), "|---|---|---|---|---|---|---|---|---|")?;
     for (case, config) in [
         ("ε = 0.5".into(), &default),
         (format!("ρ = {}", options.rho), &small),
@@ -177,7 +179,8 @@ fn compare(
     for solver in [Solver::Labels, Solver::Cut] {
         let (best, on_full) = solver.run(&full, &full, fixed)?;
         let (objective, on_sparse) = solver.run(&sparse, &full, fixed)?;
-        println!(
+        writeln!(
+            stdout(),
             "| {case} | {} | {:.1}% | {:.0} | {:.0} | {:.1} | {:.1}x | {:.1}x | {:+.2}% |",
             format!("{solver:?}").to_lowercase(),
             100.0 * sparse.len() as f64 / full.len() as f64,
@@ -187,7 +190,7 @@ fn compare(
             on_full / on_sparse,
             on_full / (sparsify + on_sparse),
             100.0 * (objective / best - 1.0),
-        );
+        )?;
     }
     Ok(())
 }

@@ -102,7 +102,21 @@ pub(crate) fn energy_of(hypergraph: &Hypergraph, value: impl Fn(Vertex) -> f64 +
 /// How far the highest tail vertex lies above the lowest head vertex, or 0.
 #[inline]
 pub(crate) fn gap(tail: &[Vertex], head: &[Vertex], value: impl Fn(Vertex) -> f64) -> f64 {
-    let high = tail.iter().map(|&v| value(v)).fold(f64::MIN, f64::max);
-    let low = head.iter().map(|&v| value(v)).fold(f64::MAX, f64::min);
+    let high = tail
+        .iter()
+        .fold(f64::MIN, |high, &v| higher(value(v), high));
+    let low = head.iter().fold(f64::MAX, |low, &v| lower(value(v), low));
     (high - low).max(0.0)
+}
+
+/// `f64::max` without its care for NaN, which makes it one instruction.
+#[inline]
+pub(crate) fn higher(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
+/// Likewise for `f64::min`.
+#[inline]
+pub(crate) fn lower(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
 }

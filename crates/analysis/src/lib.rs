@@ -22,7 +22,7 @@ mod verify;
 
 pub use certificate::MAX_CERTIFIED_VERTICES;
 pub use energy::{cut, cuts, energies, energy};
-pub use labels::{Labelling, Stopping, propagate_labels};
+pub use labels::{Labelling, Progress, Stopping, propagate_labels, propagate_labels_watched};
 pub use min_cut::{MinCut, min_cut};
 pub use tune::{Miss, Tuned, fit, keep};
 pub use verify::{Search, Verification, Witness, verify};

@@ -1,6 +1,7 @@
 //! Semi-supervised label propagation: each class in turn against the rest.
 
 mod descent;
+mod flows;
 mod problem;
 
 use hypersparsify_engine::{Error, Hypergraph, Vertex};
@@ -117,6 +118,45 @@ pub fn propagate_labels(
     fixed: &[(Vertex, u32)],
     stopping: &Stopping,
 ) -> Result<Labelling, Error> {
+    propagate_labels_watched(hypergraph, fixed, stopping, |_| {})
+}
+
+/// How far one class has come in [`propagate_labels_watched`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The class.
+    pub class: u32,
+    /// Its passes so far.
+    pub iterations: usize,
+    /// Its relative duality gap, which never rises.
+    pub gap: f64,
+}
+
+/// [`propagate_labels`], which calls `watch` every few passes of each class that needs any.
+///
+/// The calls come from the threads that solve the classes, so they should be short.
+///
+/// ```
+/// use hypersparsify_analysis::{Stopping, propagate_labels_watched};
+///
+/// let mut path = hypersparsify_engine::Hypergraph::new();
+/// path.push(&[0, 1], &[0, 1], 3.0)?;
+/// path.push(&[1, 2], &[1, 2], 1.0)?;
+/// propagate_labels_watched(&path, &[(0, 7), (2, 9)], &Stopping::default(), |at| {
+///     eprintln!("class {}: a gap of {} after {} passes", at.class, at.gap, at.iterations);
+/// })?;
+/// # Ok::<(), hypersparsify_engine::Error>(())
+/// ```
+///
+/// # Errors
+/// As for [`propagate_labels`].
+pub fn propagate_labels_watched(
+    hypergraph: &Hypergraph,
+    fixed: &[(Vertex, u32)],
+    stopping: &Stopping,
+    watch: impl Fn(Progress) + Sync,
+) -> Result<Labelling, Error> {
     stopping.check()?;
     let classes = classes_of(fixed)?;
     let overlay = Overlay::new(hypergraph, &Hypergraph::new())?;
@@ -129,7 +169,13 @@ pub fn propagate_labels(
     let solve = |&class: &u32| {
         let present = |&(v, own): &(Vertex, u32)| Some((overlay.numbering.index(v)?, own == class));
         let problem = Problem::new(&overlay, fixed.iter().filter_map(present));
-        let solution = descent::minimise(&problem, stopping);
+        let solution = descent::minimise(&problem, stopping, &|best| {
+            watch(Progress {
+                class,
+                iterations: best.iterations,
+                gap: best.gap,
+            });
+        });
         let mut scores = vec![0.0; bound];
         for (&vertex, &score) in overlay.numbering.vertices.iter().zip(&solution.x) {
             scores[vertex as usize] = score;

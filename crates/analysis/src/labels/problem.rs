@@ -11,6 +11,11 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use crate::overlay::{HEAD, Overlay, TAIL};
 use crate::rows::Rows;
 
+/// Values on the head side are negated, which makes the two sides alike.
+pub(super) const SIGN: [f64; 2] = [1.0, -1.0];
+/// The highest value on a side that a settled vertex decides.
+pub(super) const DECIDED: [f64; 2] = [1.0, 0.0];
+
 pub(super) struct Problem {
     /// The value of each settled vertex, and 1/2 for the free ones.
     pub(super) start: Vec<f64>,

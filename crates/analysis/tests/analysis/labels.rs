@@ -1,9 +1,12 @@
+use std::sync::Mutex;
+
 use clarabel::algebra::CscMatrix;
 use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, SolverStatus, SupportedConeT};
-use hypersparsify_analysis::{Stopping, energy, propagate_labels};
+use hypersparsify_analysis::{Stopping, energy, propagate_labels, propagate_labels_watched};
 use hypersparsify_engine::{Family, Generator, Hypergraph};
+use rand::Rng;
 
-use crate::cases::{hypergraph, on_threads, random, reweighted};
+use crate::cases::{hypergraph, on_threads, random, reweighted, rng};
 
 /// Minimises the sum of w(e) g(e)^2, where g(e) >= x(u) - x(v) for each pair of e.
 fn least_energy(input: &Hypergraph, n: usize, fixed: &[(u32, u32)], class: u32) -> f64 {
@@ -80,6 +83,60 @@ fn the_objective_and_its_gap_agree_with_an_interior_point_solver() {
             "seed {seed}"
         );
     }
+}
+
+/// Each vertex is in about three tails and three heads.
+fn wide(edges: usize, width: usize, directed: bool) -> Hypergraph {
+    let (mut rng, n) = (rng(1), (edges * width / 3) as u32);
+    let mut side = || Vec::from_iter((0..width).map(|_| rng.random_range(0..n)));
+    let mut input = Hypergraph::new();
+    for _ in 0..edges {
+        let tail = side();
+        let head = if directed { side() } else { tail.clone() };
+        input.push(&tail, &head, 1.0).unwrap();
+    }
+    input
+}
+
+#[test]
+fn wide_hyperedges_with_few_fixed_vertices_take_hundreds_of_passes() {
+    let fixed = [(0, 0), (1, 1), (2, 0), (3, 1)];
+    let stopping = Stopping::default().max_iterations(1000);
+    for (edges, width, directed) in [(300, 60, true), (300, 60, false), (150, 200, true)] {
+        let found = propagate_labels(&wide(edges, width, directed), &fixed, &stopping).unwrap();
+        assert!(found.converged, "{width} {directed}: {}", found.gap);
+    }
+}
+
+#[test]
+fn wide_hyperedges_agree_with_an_interior_point_solver() {
+    let fixed = [(0, 0), (1, 1), (2, 0), (3, 1)];
+    for directed in [true, false] {
+        let input = wide(30, 12, directed);
+        let least = |class| least_energy(&input, input.vertex_bound(), &fixed, class);
+        let least = least(0) + least(1);
+        let found = propagate_labels(&input, &fixed, &Stopping::default()).unwrap();
+        assert!(found.converged && least > 0.1);
+        assert!(found.objective >= least * (1.0 - 1e-6));
+        assert!(found.objective * (1.0 - found.gap) <= least * (1.0 + 1e-6));
+    }
+}
+
+#[test]
+fn progress_leads_up_to_the_result() {
+    let (input, fixed) = (wide(30, 12, true), [(0, 4), (1, 9)]);
+    let reports = Mutex::new(Vec::new());
+    let watch = |progress| reports.lock().unwrap().push(progress);
+    let found = propagate_labels_watched(&input, &fixed, &Stopping::default(), watch).unwrap();
+    let reports = reports.into_inner().unwrap();
+    let [one, other] = [4, 9].map(|class| {
+        let own = Vec::from_iter(reports.iter().filter(|at| at.class == class));
+        assert!(own.len() > 1);
+        assert!(own.is_sorted_by(|a, b| a.iterations < b.iterations && a.gap >= b.gap));
+        own[own.len() - 1]
+    });
+    assert_eq!(found.gap, one.gap.max(other.gap));
+    assert_eq!(found.iterations, one.iterations.max(other.iterations));
 }
 
 #[test]

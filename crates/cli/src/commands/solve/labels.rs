@@ -1,10 +1,11 @@
 //! `solve labels`: the run, its summary and its answer.
 
-use hypersparsify_analysis::{Stopping, energies, propagate_labels};
+use hypersparsify_analysis::{Stopping, energies};
 use hypersparsify_engine::Vertex;
 use hypersparsify_formats::{Label, Labels};
 use serde_json::{Value, json};
 
+use super::progress::propagate_showing_progress;
 use super::{Loaded, score};
 use crate::console::Console;
 use crate::failure::Failure;
@@ -26,7 +27,7 @@ pub(super) fn solve_labels(
         mut report,
     } = loaded;
     let started = console.seconds();
-    let mut solved = propagate_labels(&hypergraph, fixed, stopping)?;
+    let mut solved = propagate_showing_progress(&hypergraph, fixed, classes, stopping, console)?;
     report.set("solve_seconds", console.seconds() - started);
     report
         .set("classes", classes.len())

@@ -2,6 +2,7 @@
 
 mod cut;
 mod labels;
+mod progress;
 
 use std::path::{Path, PathBuf};
 
