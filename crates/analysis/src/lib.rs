@@ -15,6 +15,7 @@ mod labels;
 mod min_cut;
 mod numbering;
 mod overlay;
+mod prefetch;
 mod rows;
 mod search;
 mod tune;

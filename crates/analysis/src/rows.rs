@@ -2,6 +2,8 @@
 
 use std::ops::{Index, Range};
 
+use crate::prefetch::prefetch;
+
 pub(crate) struct Rows<T> {
     starts: Vec<usize>,
     pub(crate) items: Vec<T>,
@@ -36,6 +38,18 @@ impl<T: Copy + Default> Rows<T> {
     #[inline]
     pub(crate) fn span(&self, row: usize) -> Range<usize> {
         self.starts[row]..self.starts[row + 1]
+    }
+
+    /// Starts to load where a row lies.
+    #[inline]
+    pub(crate) fn prefetch_span(&self, row: usize) {
+        prefetch(self.starts.as_ptr(), row);
+    }
+
+    /// Starts to load the first items of a row.
+    #[inline]
+    pub(crate) fn prefetch_items(&self, row: usize) {
+        prefetch(self.items.as_ptr(), self.starts[row]);
     }
 
     pub(crate) fn len(&self) -> usize {

@@ -4,7 +4,7 @@ use hypersparsify_engine::{Error, Hypergraph, Vertex};
 
 use crate::certificate::{MAX_CERTIFIED_VERTICES, certify};
 use crate::energy::energy_of;
-use crate::overlay::Overlay;
+use crate::overlay::{Both, Overlay};
 use crate::refusal;
 use crate::search::{indicator, search};
 
@@ -97,16 +97,21 @@ impl Witness {
     }
 
     fn error(&self) -> f64 {
-        match (self.full > 0.0, self.sparse > 0.0) {
-            (true, true) => (self.full / self.sparse - 1.0).abs(),
-            (false, false) => 0.0,
-            _ => f64::INFINITY,
-        }
+        error_of([self.full, self.sparse])
+    }
+}
+
+/// The error of a vector with these energies.
+pub(crate) fn error_of([full, sparse]: Both) -> f64 {
+    match (full > 0.0, sparse > 0.0) {
+        (true, true) => (full / sparse - 1.0).abs(),
+        (false, false) => 0.0,
+        _ => f64::INFINITY,
     }
 }
 
 /// Below this, terms of an energy may have underflowed.
-const FAINT: f64 = 1e-250;
+pub(crate) const FAINT: f64 = 1e-250;
 
 /// Bounds the error of `sparse` as a sparsifier of `full`. Any two hypergraphs will do.
 ///
@@ -148,7 +153,7 @@ pub fn verify(
         best.upper = Some(certificate.error);
         vectors.extend(certificate.worst_cuts.map(|set| indicator(n, &set)));
     }
-    vectors.extend(search(&overlay, settings));
+    vectors.extend(search(&overlay, settings, true));
     for mut x in vectors {
         let mut witness = evaluate(full, sparse, &overlay, &x);
         let faint = |witness: &Witness| witness.full.min(witness.sparse) < FAINT;

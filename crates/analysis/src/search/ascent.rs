@@ -7,17 +7,11 @@
 use std::collections::VecDeque;
 
 use super::View;
-use crate::overlay::{HEAD, TAIL, add};
+use super::loss::{Point, evaluate};
+use crate::overlay::{HEAD, TAIL};
 
 const MEMORY: usize = 6;
 const LINE_TRIALS: usize = 24;
-
-struct Point {
-    x: Vec<f64>,
-    /// The negated logarithm of the ratio, so that lower is better.
-    loss: f64,
-    gradient: Vec<f64>,
-}
 
 /// One past step, the change that it made to the gradient, and their product.
 struct Secant {
@@ -68,35 +62,6 @@ fn inverse_degrees(view: View<'_>) -> Vec<f64> {
         1.0 / weights.map(|[full, sparse]| full + sparse).sum::<f64>()
     };
     (0..overlay.vertices() as u32).map(inverse).collect()
-}
-
-fn evaluate(view: View<'_>, x: Vec<f64>) -> Point {
-    let overlay = view.overlay;
-    let mut energy = [0.0; 2];
-    let mut slopes = vec![[0.0; 2]; x.len()];
-    for edge in overlay.edges() {
-        let extreme = |side: usize, sign: f64| {
-            let pins = overlay.side(edge, side).iter();
-            pins.fold((f64::MIN, 0), |best, &pin| {
-                let value = sign * x[pin as usize];
-                std::hint::select_unpredictable(value > best.0, (value, pin), best)
-            })
-        };
-        let ((high, top), (negated_low, bottom)) = (extreme(TAIL, 1.0), extreme(HEAD, -1.0));
-        let gap = (high + negated_low).max(0.0);
-        let weight = overlay.weights[edge as usize];
-        add(&mut energy, gap * gap, weight);
-        add(&mut slopes[top as usize], 2.0 * gap, weight);
-        add(&mut slopes[bottom as usize], -2.0 * gap, weight);
-    }
-    let (high, low) = (view.high, 1 - view.high);
-    let gradient = slopes.iter();
-    let gradient = gradient.map(|slope| slope[low] / energy[low] - slope[high] / energy[high]);
-    Point {
-        x,
-        loss: -view.ratio(energy).ln(),
-        gradient: gradient.collect(),
-    }
 }
 
 /// The two-loop recursion. With no history, the step moves no entry by more than a tenth.

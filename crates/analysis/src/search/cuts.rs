@@ -50,7 +50,7 @@ impl<'a> CutSearch<'a> {
         allowed: usize,
     ) {
         let n = self.view.overlay.vertices() as u32;
-        let ratio = |&vertex: &u32| self.view.ratio(self.flips.singles[vertex as usize]);
+        let ratio = |&vertex: &u32| self.view.ratio(self.flips.gains.singles[vertex as usize]);
         let mut singles: Vec<(f64, u32)> = (0..n).map(|v| (ratio(&v), v)).collect();
         singles.sort_by(|a, b| b.0.total_cmp(&a.0));
         let mut singles = singles.into_iter().skip(share).step_by(shares);
@@ -138,7 +138,7 @@ impl<'a> CutSearch<'a> {
         let n = self.view.overlay.vertices();
         self.flips.clear();
         if n <= WINDOW {
-            (0..n as u32).for_each(|vertex| self.flips.touch(vertex));
+            (0..n as u32).for_each(|vertex| self.flips.gains.touch(vertex));
         }
         start.iter().for_each(|&vertex| self.flips.flip(vertex));
         self.flips.settle();
@@ -155,7 +155,7 @@ impl<'a> CutSearch<'a> {
                 stalled + 1
             };
             peak = ratio.max(peak);
-            let len = self.flips.touched.len();
+            let len = self.flips.gains.touched.len();
             cursor = if cursor < len { cursor } else { 0 };
             let window = cursor..len.min(cursor + WINDOW);
             cursor = window.end;
@@ -187,8 +187,8 @@ impl<'a> CutSearch<'a> {
         // Where a flip cancels nearly the whole cut, what is left is noise and must rate as 1.
         let noise = 1e-13 * (cut.turnover[0] + cut.turnover[1]);
         let mut best = (0.0, 0);
-        for &vertex in &self.flips.touched[window] {
-            let gain = self.flips.gains[vertex as usize];
+        for &vertex in &self.flips.gains.touched[window] {
+            let gain = self.flips.gains.current[vertex as usize];
             let after: Both = [0, 1].map(|k| (cut.total[k] + gain[k]).max(0.0) + noise);
             let promise = self.view.ratio(after);
             if promise > best.0 && self.frozen_until[vertex as usize] <= self.step {

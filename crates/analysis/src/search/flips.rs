@@ -3,8 +3,10 @@
 //! A flip costs the degree of its vertex, plus the rank of the hyperedges that start or cease to
 //! be one flip from crossing. Nothing costs n, so a small set is cheap in a huge hypergraph.
 
+use super::gains::Gains;
 use super::{Tally, View};
 use crate::overlay::{Both, HEAD, TAIL, add};
+use crate::prefetch::{fetching, prefetch};
 
 /// The vertices that make a hyperedge cross: those of its tail inside the set, and those of its
 /// head outside. It crosses when both sides have one.
@@ -33,31 +35,17 @@ impl Active {
     }
 }
 
-/// A hyperedge for which a flip changes some gain.
-#[derive(Clone, Copy, Default)]
-struct Critical<'a> {
-    edge: u32,
-    /// Negated if the vertex ceases to be active.
-    weight: Both,
-    sides: [&'a [u32]; 2],
-}
-
 /// Hyperedges that a flip takes through each of its loops at a time.
-const CHUNK: usize = 256;
+const CHUNK: usize = 1024;
 
 pub(super) struct Flips<'a> {
     view: View<'a>,
     active: Vec<Active>,
     pub(super) inside: Vec<bool>,
     pub(super) cut: Tally,
-    /// What flipping each vertex would add to the cut. It may have drifted, and only guides.
-    pub(super) gains: Vec<Both>,
-    /// The gains of the empty set: the cuts of single vertices.
-    pub(super) singles: Vec<Both>,
-    /// The members, and every vertex whose gain is not that of the empty set.
-    pub(super) touched: Vec<u32>,
-    is_touched: Vec<bool>,
-    critical: Vec<Critical<'a>>,
+    pub(super) gains: Gains,
+    /// Room for a chunk of hyperedges in each case of [`toggle`](Self::toggle).
+    lists: Box<[[u32; CHUNK]; 4]>,
     pub(super) work: usize,
 }
 
@@ -84,116 +72,118 @@ impl<'a> Flips<'a> {
             active: overlay.edges().map(start).collect(),
             inside: vec![false; n],
             cut: Tally::default(),
-            gains: singles.clone(),
-            singles,
-            touched: Vec::new(),
-            is_touched: vec![false; n],
-            critical: vec![Critical::default(); CHUNK],
+            gains: Gains::new(singles),
+            lists: Box::new([[0; CHUNK]; 4]),
             work: 0,
         }
     }
 
     pub(super) fn members(&self) -> Vec<u32> {
-        let touched = self.touched.iter().copied();
+        let touched = self.gains.touched.iter().copied();
         touched.filter(|&v| self.inside[v as usize]).collect()
     }
 
     /// Leaves [`cut`](Self::cut) open to drift until the next [`settle`](Self::settle).
     pub(super) fn flip(&mut self, vertex: u32) {
         let View { overlay, tail, .. } = self.view;
-        self.touch(vertex);
+        self.gains.touch(vertex);
         self.inside[vertex as usize] ^= true;
-        let mut critical = std::mem::take(&mut self.critical);
         for side in [TAIL, HEAD] {
             let joins = self.inside[vertex as usize] == (side == TAIL);
-            let sign = if joins { 1.0 } else { -1.0 };
-            // These loops have no branch that depends on what they load, so their misses overlap.
             for edges in overlay.incident(vertex, side ^ tail).chunks(CHUNK) {
-                let mut len = 0;
-                for &edge in edges {
-                    let active = &mut self.active[edge as usize];
-                    active.toggle(side, vertex, joins);
-                    critical[len].edge = edge;
-                    len += usize::from(active.count[side] - u32::from(joins) < 2);
+                match (side, joins) {
+                    (TAIL, true) => self.toggle::<TAIL, true>(vertex, edges),
+                    (TAIL, false) => self.toggle::<TAIL, false>(vertex, edges),
+                    (_, true) => self.toggle::<HEAD, true>(vertex, edges),
+                    (_, false) => self.toggle::<HEAD, false>(vertex, edges),
                 }
-                for entry in &mut critical[..len] {
-                    entry.weight = overlay.weights[entry.edge as usize].map(|w| sign * w);
-                    entry.sides = [tail, HEAD ^ tail].map(|side| overlay.side(entry.edge, side));
-                }
-                for entry in &critical[..len] {
-                    self.update_gains(entry, side, vertex, joins);
-                }
-                self.work += edges.len() + 4 * len;
             }
         }
-        self.critical = critical;
         self.work += 4;
     }
 
-    /// Accounts for `vertex` joining or leaving the at most one other active vertex on `side`.
-    #[inline]
-    fn update_gains(&mut self, entry: &Critical<'_>, side: usize, vertex: u32, joins: bool) {
-        let Critical {
-            edge,
-            weight,
-            sides,
-        } = *entry;
-        let (active, other) = (self.active[edge as usize], 1 - side);
-        let alone = active.count[side] == u32::from(joins);
-        match (alone, active.count[other] > 0) {
-            // Its fellow ceases or comes to be the one that the hyperedge hangs on.
-            (false, opposed) => {
-                let fellow = active.xor[side] ^ if joins { vertex } else { 0 };
-                if opposed || sides[other].binary_search(&fellow).is_ok() {
-                    self.credit(fellow, 1.0, weight);
-                }
-            }
-            // The hyperedge starts or ceases to cross.
-            (true, true) => {
-                self.cut.add(weight);
-                for &pin in sides[side]
-                    .iter()
-                    .filter(|&&pin| !active.is_sole(other, pin))
-                {
-                    self.credit(pin, -1.0, weight);
-                }
-                self.credit(vertex, -1.0, weight);
-                if active.count[other] == 1 {
-                    self.credit(active.xor[other], -1.0, weight);
-                }
-                self.work += sides[side].len();
-            }
-            // It starts or ceases to be one flip on the other side away from that.
-            (true, false) => {
-                for &pin in sides[other].iter().filter(|&&pin| pin != vertex) {
-                    self.credit(pin, 1.0, weight);
-                }
-                self.work += sides[other].len();
+    /// Makes `vertex` join or leave the active vertices on one side of a chunk of hyperedges.
+    ///
+    /// Gains change only where that side has at most one other active vertex. Which of the cases
+    /// holds is unpredictable, so a loop without branches sorts the hyperedges into lists.
+    fn toggle<const SIDE: usize, const JOINS: bool>(&mut self, vertex: u32, edges: &[u32]) {
+        let View { overlay, tail, .. } = self.view;
+        let other = 1 - SIDE;
+        let (active, lists) = (&mut self.active[..], &mut *self.lists);
+        let mut lens = [0; 4];
+        let first = active.as_ptr();
+        for edge in fetching(edges, |edge| prefetch(first, edge)) {
+            let active = &mut active[edge as usize];
+            active.toggle(SIDE, vertex, JOINS);
+            let (fellows, opposed) = (
+                active.count[SIDE] - u32::from(JOINS),
+                active.count[other] > 0,
+            );
+            let cases = [
+                (fellows == 1) & opposed,
+                (fellows == 1) & !opposed,
+                (fellows == 0) & opposed,
+                (fellows == 0) & !opposed,
+            ];
+            for case in 0..4 {
+                lists[case][lens[case] % CHUNK] = edge;
+                lens[case] += usize::from(cases[case]);
             }
         }
-    }
+        let [shared, shared_unopposed, crossing, unopposed] =
+            [0, 1, 2, 3].map(|case| &lists[case][..lens[case]]);
+        let mut work = edges.len() + 4 * lens.iter().sum::<usize>();
+        let signed = |weight: Both| weight.map(|w| if JOINS { w } else { -w });
+        let with_side = |edges, side: usize| overlay.with_side(edges, side ^ tail);
+        let fellow = |edge: u32| active[edge as usize].xor[SIDE] ^ if JOINS { vertex } else { 0 };
+        let mut gains = self.gains.open();
 
-    #[inline]
-    fn credit(&mut self, vertex: u32, sign: f64, weight: Both) {
-        self.touch(vertex);
-        add(&mut self.gains[vertex as usize], sign, weight);
-    }
-
-    #[inline]
-    pub(super) fn touch(&mut self, vertex: u32) {
-        if !self.is_touched[vertex as usize] {
-            self.is_touched[vertex as usize] = true;
-            self.touched.push(vertex);
+        // Its fellow ceases or comes to be the one that the hyperedge hangs on.
+        for edge in fetching(shared, |edge| prefetch(overlay.weights.as_ptr(), edge)) {
+            gains.credit(fellow(edge), signed(overlay.weights[edge as usize]));
         }
+        // A fellow that is on both sides makes it cross by its own flip, but only if `vertex`
+        // stays behind on this side.
+        if overlay.has_overlaps {
+            for (&edge, (weight, pins)) in shared_unopposed
+                .iter()
+                .zip(with_side(shared_unopposed, other))
+            {
+                if pins.binary_search(&fellow(edge)).is_ok() {
+                    gains.credit(fellow(edge), signed(weight));
+                }
+            }
+        }
+        // The hyperedge starts or ceases to cross.
+        let mut cut = self.cut;
+        for (&edge, (weight, pins)) in crossing.iter().zip(with_side(crossing, SIDE)) {
+            let (active, loss) = (active[edge as usize], signed(weight).map(|w| -w));
+            cut.add(signed(weight));
+            for &pin in pins.iter().filter(|&&pin| !active.is_sole(other, pin)) {
+                gains.credit(pin, loss);
+            }
+            gains.credit(vertex, loss);
+            if active.count[other] == 1 {
+                gains.credit(active.xor[other], loss);
+            }
+            work += pins.len();
+        }
+        self.cut = cut;
+        // It starts or ceases to be one flip on the other side away from that.
+        for (weight, pins) in with_side(unopposed, other) {
+            for &pin in pins.iter().filter(|&&pin| pin != vertex) {
+                gains.credit(pin, signed(weight));
+            }
+            work += pins.len();
+        }
+        self.work += work;
     }
 
     /// Goes back to the empty set.
     pub(super) fn clear(&mut self) {
         let View { overlay, tail, .. } = self.view;
-        self.work += self.touched.len();
-        for vertex in self.touched.drain(..) {
-            self.is_touched[vertex as usize] = false;
-            self.gains[vertex as usize] = self.singles[vertex as usize];
+        self.work += self.gains.touched.len();
+        for &vertex in &self.gains.touched {
             if std::mem::take(&mut self.inside[vertex as usize]) {
                 for side in [TAIL, HEAD] {
                     for &edge in overlay.incident(vertex, side ^ tail) {
@@ -203,6 +193,7 @@ impl<'a> Flips<'a> {
                 self.work += overlay.degree(vertex);
             }
         }
+        self.gains.reset();
         self.cut = Tally::default();
     }
 
@@ -213,7 +204,7 @@ impl<'a> Flips<'a> {
         }
         let View { overlay, tail, .. } = self.view;
         self.cut = Tally::default();
-        for &vertex in &self.touched {
+        for &vertex in &self.gains.touched {
             let mut gain = [0.0; 2];
             for side in [TAIL, HEAD] {
                 for &edge in overlay.incident(vertex, side ^ tail) {
@@ -232,7 +223,7 @@ impl<'a> Flips<'a> {
                     }
                 }
             }
-            self.gains[vertex as usize] = gain;
+            self.gains.current[vertex as usize] = gain;
             self.work += 2 * overlay.degree(vertex);
         }
     }

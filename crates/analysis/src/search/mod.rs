@@ -12,7 +12,11 @@
 mod ascent;
 mod closure;
 mod cuts;
+mod extremes;
 mod flips;
+mod frontier;
+mod gains;
+mod loss;
 mod pairs;
 mod polish;
 mod sweep;
@@ -52,7 +56,9 @@ impl View<'_> {
 }
 
 /// Vectors worth evaluating exactly: cuts first, then real vectors in [0, 1].
-pub(crate) fn search(overlay: &Overlay, settings: &Search) -> Vec<Vec<f64>> {
+///
+/// Without `complements`, cuts are grown from small sets only, which saves half of their work.
+pub(crate) fn search(overlay: &Overlay, settings: &Search, complements: bool) -> Vec<Vec<f64>> {
     let n = overlay.vertices();
     let work = settings.effort * budget(overlay);
     let table = PairTable::new(overlay);
@@ -75,6 +81,7 @@ pub(crate) fn search(overlay: &Overlay, settings: &Search) -> Vec<Vec<f64>> {
     let shares = (work / overlay.size() as f64 / 800.0).clamp(1.0, 8.0) as usize;
     let cuts: Vec<(f64, Vec<f64>)> = (0..4 * shares)
         .into_par_iter()
+        .filter(|task| complements || task / 2 % 2 == TAIL)
         .map(|task| {
             let view = view(task % 2, task / 2 % 2);
             let mut search = CutSearch::new(view, rng(task));
@@ -100,9 +107,7 @@ pub(crate) fn search(overlay: &Overlay, settings: &Search) -> Vec<Vec<f64>> {
             } else {
                 (0..n).map(|_| rng.random()).collect()
             };
-            // Noise breaks the ties of a cut, at which the energy has no gradient.
-            let shaken = start.iter().map(|x| x + 0.01 * rng.random::<f64>());
-            let x = ascent::ascend(view, shaken.collect(), allowed / (2 - task / 2));
+            let x = ascent::ascend(view, shaken(&start, &mut rng), allowed / (2 - task / 2));
             if task < 2 {
                 return [start, x];
             }
@@ -115,6 +120,27 @@ pub(crate) fn search(overlay: &Overlay, settings: &Search) -> Vec<Vec<f64>> {
     vectors.extend(first.into_iter().rev().chain(second));
     vectors.dedup();
     vectors
+}
+
+/// The two ascents of [`search`] that raise the full energy against the sparse one, from `start`
+/// and from noise, without the stages before them. Together they take about as many steps as there.
+pub(crate) fn ascents(overlay: &Overlay, start: &[f64], settings: &Search) -> Vec<Vec<f64>> {
+    let (high, tail) = (0, TAIL);
+    let view = View {
+        overlay,
+        high,
+        tail,
+    };
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(settings.seed);
+    let noise = start.iter().map(|_| rng.random()).collect();
+    let allowed = (settings.effort * budget(overlay) / 12.0) as usize;
+    let starts = [shaken(start, &mut rng), noise].into_par_iter();
+    starts.map(|x| ascent::ascend(view, x, allowed)).collect()
+}
+
+/// Noise breaks the ties of a cut, at which the energy has no gradient.
+fn shaken(x: &[f64], rng: &mut impl Rng) -> Vec<f64> {
+    x.iter().map(|x| x + 0.01 * rng.random::<f64>()).collect()
 }
 
 /// Small inputs have few cuts to try, and huge ones need some dozens of passes to try any.

@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use crate::energy::lower;
 use crate::overlay::{Both, HEAD, Overlay, TAIL, add};
 
 /// The heaviest first steps that count towards the routes of a pair.
@@ -24,24 +25,25 @@ impl PairTable {
     pub(super) fn new(overlay: &Overlay) -> Self {
         let n = overlay.vertices();
         let limit = pair_limit(overlay);
-        let row = |sums: &mut Vec<Both>, vertex: u32| {
-            let (mut heads, mut same_pairs) = (Vec::new(), true);
-            for &edge in overlay.incident(vertex, TAIL) {
-                let weight = overlay.weights[edge as usize];
+        let row = |(sums, heads): &mut (Vec<Both>, Vec<u32>), vertex: u32| {
+            let (sums, heads) = (&mut sums[..], &mut heads[..]);
+            let (mut len, mut same_pairs) = (0, true);
+            let edges = overlay.incident(vertex, TAIL);
+            for (&edge, (weight, head)) in edges.iter().zip(overlay.with_side(edges, HEAD)) {
                 if pairs(overlay, edge) > limit {
                     same_pairs &= !weight.contains(&0.0);
                     continue;
                 }
-                for &head in overlay.side(edge, HEAD).iter().filter(|&&v| v != vertex) {
-                    let sum = &mut sums[head as usize];
-                    if sum[0] + sum[1] == 0.0 {
-                        heads.push(head);
-                    }
+                for &next in head {
+                    let sum = &mut sums[next as usize];
+                    heads[len] = next;
+                    len += usize::from(sum[0] + sum[1] == 0.0);
                     add(sum, 1.0, weight);
                 }
             }
-            let take = |head: u32| (head, std::mem::take(&mut sums[head as usize]));
-            let mut row: Vec<(u32, Both)> = heads.into_iter().map(take).collect();
+            let take = |&head: &u32| (head, std::mem::take(&mut sums[head as usize]));
+            let mut row: Vec<(u32, Both)> = heads[..len].iter().map(take).collect();
+            row.retain(|&(head, _)| head != vertex);
             same_pairs &= row.iter().all(|(_, sum)| !sum.contains(&0.0));
             row.sort_by(|(_, a), (_, b)| (b[0] + b[1]).total_cmp(&(a[0] + a[1])));
             row.truncate(4 * overlay.incident(vertex, TAIL).len() + SPARE / n);
@@ -51,7 +53,7 @@ impl PairTable {
         let (rows, same): (Vec<_>, Vec<bool>) = (0..n as u32)
             .into_par_iter()
             .with_min_len(n.div_ceil(64))
-            .map_init(|| vec![[0.0; 2]; n], row)
+            .map_init(|| (vec![[0.0; 2]; n], vec![0; n + 1]), row)
             .unzip();
         let same_pairs = !same.contains(&false);
         Self { rows, same_pairs }
@@ -62,13 +64,13 @@ impl PairTable {
     pub(super) fn suspects(&self) -> [Vec<[u32; 2]>; 2] {
         let n = self.rows.len();
         let second_steps = (SPARE / n).clamp(8, SECOND_STEPS);
-        let lighter = |weight: Both| weight[0].min(weight[1]);
+        let lighter = |weight: Both| lower(weight[0], weight[1]);
         let worst_in_row = |routes: &mut Vec<f64>, vertex: usize| {
             let row = &self.rows[vertex];
             row.iter().for_each(|&(v, _)| routes[v as usize] = 0.0);
             for &(middle, first) in row.iter().take(FIRST_STEPS) {
                 for &(v, second) in self.rows[middle as usize].iter().take(second_steps) {
-                    routes[v as usize] += lighter(first).min(lighter(second));
+                    routes[v as usize] += lower(lighter(first), lighter(second));
                 }
             }
             [0, 1].map(|high| {

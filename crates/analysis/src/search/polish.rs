@@ -6,8 +6,10 @@
 use rand::Rng;
 
 use super::View;
-use crate::energy::gap;
+use super::extremes::Extremes;
+use crate::energy::{higher, lower};
 use crate::overlay::{Both, HEAD, TAIL, add};
+use crate::prefetch::fetching;
 
 /// The values tried for a vertex, of which the first is its own.
 const TRIALS: usize = 8;
@@ -21,13 +23,16 @@ pub(super) fn polish(
     allowed: usize,
 ) -> Vec<f64> {
     let overlay = view.overlay;
+    // Summing the energy alone would use up the steps.
+    if allowed < overlay.size() {
+        return x;
+    }
+    let mut extremes = Extremes::new(overlay, &x);
     let (mut work, mut fruitless) = (0, 0);
     for _ in 0..SWEEPS {
         let mut energy = [0.0; 2];
-        for edge in overlay.edges() {
-            let (tail, head) = (overlay.side(edge, TAIL), overlay.side(edge, HEAD));
-            let gap = gap(tail, head, |vertex| x[vertex as usize]);
-            add(&mut energy, gap * gap, overlay.weights[edge as usize]);
+        for (gap, &weight) in extremes.gaps().zip(&overlay.weights) {
+            add(&mut energy, gap * gap, weight);
         }
         work += overlay.size();
         let before = view.ratio(energy);
@@ -49,7 +54,7 @@ pub(super) fn polish(
                 0.5 - own,
             ]
             .map(|shift| (own + shift).clamp(0.0, 1.0));
-            let local = local_energies(view, &x, vertex as u32, &trials, &mut work);
+            let local = local_energies(view, &extremes, vertex as u32, &trials, &mut work);
             let with =
                 |trial: usize| [0, 1].map(|k| (energy[k] - local[0][k]).max(0.0) + local[trial][k]);
             let rate = |trial: usize| view.ratio(with(trial).map(|energy| energy + noise));
@@ -61,6 +66,9 @@ pub(super) fn polish(
                 }
             });
             (x[vertex], energy) = (trials[best], with(best));
+            if best != 0 {
+                extremes.follow(&x, vertex as u32, own);
+            }
         }
         fruitless += usize::from(view.ratio(energy) < before * (1.0 + 1e-5));
         if fruitless == 2 {
@@ -70,39 +78,55 @@ pub(super) fn polish(
     x
 }
 
-/// The energy of the hyperedges at `vertex`, for each value that it might take.
+/// The energy of the hyperedges at `vertex`, for each value that it might take. The first is its own.
 fn local_energies(
     view: View<'_>,
-    x: &[f64],
+    extremes: &Extremes<'_>,
     vertex: u32,
     trials: &[f64; TRIALS],
     work: &mut usize,
 ) -> [Both; TRIALS] {
     let overlay = view.overlay;
-    let mut energies = [[0.0; 2]; TRIALS];
-    for side in [TAIL, HEAD] {
-        for &edge in overlay.incident(vertex, side) {
-            let (tail, head) = (overlay.side(edge, TAIL), overlay.side(edge, HEAD));
-            let others = |pins: &[u32], start: f64, pick: fn(f64, f64) -> f64| {
-                let others = pins.iter().filter(|&&pin| pin != vertex);
-                others.fold((start, pins.len()), |(extreme, left), &pin| {
-                    (pick(extreme, x[pin as usize]), left - 1)
-                })
+    let mut energies = [[0.0; TRIALS]; 2];
+    let mut count = |edge: u32, is_on: [bool; 2]| {
+        let [high, low] = extremes.without(edge, is_on, trials[0]);
+        let [full, sparse] = overlay.weights[edge as usize];
+        for (trial, &value) in trials.iter().enumerate() {
+            let high = if is_on[TAIL] {
+                higher(high, value)
+            } else {
+                high
             };
-            let (high, in_tail) = others(tail, 0.0, f64::max);
-            let (low, in_head) = others(head, 1.0, f64::min);
-            *work += tail.len() + head.len() + 4;
-            if side == HEAD && in_tail == 1 {
-                continue;
-            }
-            for (energy, &value) in energies.iter_mut().zip(trials) {
-                let high = if in_tail == 1 { high.max(value) } else { high };
-                let low = if in_head == 1 { low.min(value) } else { low };
-                let gap = (high - low).max(0.0);
-                add(energy, gap * gap, overlay.weights[edge as usize]);
-            }
+            let low = if is_on[HEAD] { lower(low, value) } else { low };
+            let gap = higher(high - low, 0.0);
+            energies[0][trial] += gap * gap * full;
+            energies[1][trial] += gap * gap * sparse;
+        }
+    };
+    let [in_tail, in_head] = [TAIL, HEAD].map(|side| overlay.incident(vertex, side));
+    let mut also_in_head = ascending_member_of(in_head);
+    let fetch = |edge| extremes.prefetch(edge);
+    for edge in fetching(in_tail, fetch) {
+        match also_in_head(edge) {
+            true => count(edge, [true, true]),
+            false => count(edge, [true, false]),
         }
     }
-    *work += 4 * TRIALS;
-    energies
+    let mut also_in_tail = ascending_member_of(in_tail);
+    for edge in fetching(in_head, fetch).filter(|&edge| !also_in_tail(edge)) {
+        count(edge, [false, true]);
+    }
+    *work += extremes.pins_around[vertex as usize] + 4 * overlay.degree(vertex) + 4 * TRIALS;
+    std::array::from_fn(|trial| [energies[0][trial], energies[1][trial]])
+}
+
+/// Tells for each of an ascending series of hyperedges whether it is in the ascending `list`.
+fn ascending_member_of(list: &[u32]) -> impl FnMut(u32) -> bool {
+    let mut at = 0;
+    move |edge| {
+        while list.get(at).is_some_and(|&listed| listed < edge) {
+            at += 1;
+        }
+        list.get(at) == Some(&edge)
+    }
 }

@@ -1,14 +1,17 @@
 //! Adds vertices to a set one by one, and picks the prefix whose cut has the highest ratio.
 
-use std::collections::BinaryHeap;
-
+use super::frontier::Frontier;
 use super::{Tally, View};
 use crate::overlay::{HEAD, TAIL, add};
+use crate::prefetch::{fetching, prefetch};
 
 pub(super) struct Sweep<'a> {
     view: View<'a>,
-    /// For each hyperedge, how many vertices of its tail and of its head are inside.
-    inside: Vec<[u32; 2]>,
+    /// For each hyperedge, how many vertices of its tail are inside, and of its head outside. It
+    /// crosses when both sides have one.
+    active: Vec<[u32; 2]>,
+    /// Room for the hyperedges whose tail a vertex is the first to enter.
+    entered: Vec<u32>,
     /// The hyperedges that cross, and some that have ceased to.
     crossing: Vec<u32>,
     cut: Tally,
@@ -17,26 +20,34 @@ pub(super) struct Sweep<'a> {
     best: (f64, usize),
     /// The weight that enters each vertex from the set. NaN if it cannot be added.
     pull: Vec<f64>,
+    frontier: Frontier,
+    /// Room for the vertices whose pull one step raises.
+    raised: Vec<u32>,
     pub(super) work: usize,
 }
 
 impl<'a> Sweep<'a> {
     pub(super) fn new(view: View<'a>) -> Self {
+        let (overlay, n) = (view.overlay, view.overlay.vertices());
+        let untouched = |edge: u32| [0, overlay.side(edge, HEAD ^ view.tail).len() as u32];
         Self {
             view,
-            inside: vec![[0; 2]; view.overlay.weights.len()],
+            active: overlay.edges().map(untouched).collect(),
+            entered: Vec::new(),
             crossing: Vec::new(),
             cut: Tally::default(),
             order: Vec::new(),
             best: (0.0, 0),
-            pull: vec![0.0; view.overlay.vertices()],
+            pull: vec![0.0; n],
+            frontier: Frontier::new(n),
+            raised: vec![0; n + 1],
             work: 0,
         }
     }
 
     /// The best prefix of `order`.
     pub(super) fn along(&mut self, order: &[u32]) -> Vec<u32> {
-        order.iter().for_each(|&vertex| self.push(vertex));
+        order.iter().for_each(|&vertex| _ = self.push(vertex));
         self.finish()
     }
 
@@ -44,96 +55,114 @@ impl<'a> Sweep<'a> {
     /// steps. That order leaves light cuts for last, so its prefixes include clusters and closures.
     /// With a vertex `barred`, they include the cut that isolates it from `start`, if one does.
     pub(super) fn grow(&mut self, start: u32, barred: Option<u32>, allowed: usize) -> Vec<u32> {
-        let View { overlay, tail, .. } = self.view;
         let limit = self.work.saturating_add(allowed);
-        let mut pulled: Vec<u32> = barred.into_iter().collect();
-        pulled
-            .iter()
-            .for_each(|&v| self.pull[v as usize] = f64::NAN);
-        pulled.push(start);
-        // Non-negative floats order as their bits do. An entry is stale once the pull has grown.
-        let mut heap = BinaryHeap::from([(0, start)]);
-        let mut raised: Vec<(u32, f64)> = Vec::new();
-        while let Some((_, vertex)) = heap.pop().filter(|_| self.work <= limit) {
-            if std::mem::replace(&mut self.pull[vertex as usize], f64::NAN).is_nan() {
-                continue;
-            }
-            for &edge in overlay.incident(vertex, tail) {
-                if self.inside[edge as usize][TAIL] > 0 {
-                    continue;
-                }
-                let [full, sparse] = overlay.weights[edge as usize];
-                let head = overlay.side(edge, HEAD ^ tail);
-                // A sign bit marks the vertices that this step has raised already.
-                for &next in head {
-                    let pull = &mut self.pull[next as usize];
-                    if *pull >= 0.0 {
-                        raised.push((next, *pull));
-                    }
-                    *pull = -(pull.abs() + full + sparse);
-                }
-                self.work += 4 + head.len();
-            }
-            self.work += 12 * raised.len();
-            for (next, before) in raised.drain(..) {
-                self.pull[next as usize] *= -1.0;
-                heap.push((self.pull[next as usize].to_bits(), next));
-                pulled.extend((before == 0.0).then_some(next));
-            }
-            self.push(vertex);
+        barred.inspect(|&vertex| self.pull[vertex as usize] = f64::NAN);
+        if barred != Some(start) {
+            self.frontier.raise(start, 0.0);
         }
-        pulled.iter().for_each(|&v| self.pull[v as usize] = 0.0);
+        while self.work <= limit
+            && let Some(vertex) = self.frontier.pop()
+        {
+            self.pull[vertex as usize] = f64::NAN;
+            let entered = self.push(vertex);
+            self.pull_heads(entered);
+        }
+        let pulled = self.frontier.drain().chain(barred);
+        pulled
+            .chain(self.order.iter().copied())
+            .for_each(|v| self.pull[v as usize] = 0.0);
         self.finish()
     }
 
-    fn push(&mut self, vertex: u32) {
+    /// Adds the weights of the first `count` hyperedges of `entered` to the pulls of their heads.
+    fn pull_heads(&mut self, count: usize) {
         let View { overlay, tail, .. } = self.view;
-        let head_is_inside = |edge: u32, inside: [u32; 2]| {
-            overlay.side(edge, HEAD ^ tail).len() as u32 == inside[HEAD]
-        };
-        for &edge in overlay.incident(vertex, HEAD ^ tail) {
-            let inside = &mut self.inside[edge as usize];
-            inside[HEAD] += 1;
-            if inside[TAIL] > 0 && head_is_inside(edge, *inside) {
-                self.cut.add(overlay.weights[edge as usize].map(|w| -w));
+        let (pulls, raised) = (&mut self.pull[..], &mut self.raised[..]);
+        let (mut len, mut pins) = (0, 0);
+        for ([full, sparse], head) in overlay.with_side(&self.entered[..count], HEAD ^ tail) {
+            // A sign bit marks the vertices that this step has raised already.
+            for &next in head {
+                let pull = &mut pulls[next as usize];
+                raised[len] = next;
+                len += usize::from(*pull >= 0.0);
+                *pull = -(pull.abs() + full + sparse);
             }
+            pins += head.len();
         }
-        for &edge in overlay.incident(vertex, tail) {
-            let inside = &mut self.inside[edge as usize];
-            inside[TAIL] += 1;
-            if inside[TAIL] == 1 && !head_is_inside(edge, *inside) {
-                self.cut.add(overlay.weights[edge as usize]);
-                self.crossing.push(edge);
-            }
+        self.work += 4 * count + pins + 12 * len;
+        for &next in &raised[..len] {
+            pulls[next as usize] *= -1.0;
+            self.frontier.raise(next, pulls[next as usize]);
+        }
+    }
+
+    /// Adds a vertex, and tells how many hyperedges it has left in `entered`.
+    fn push(&mut self, vertex: u32) -> usize {
+        let View { overlay, tail, .. } = self.view;
+        if self.entered.len() < overlay.degree(vertex) {
+            self.entered.resize(overlay.degree(vertex), 0);
+        }
+        // The loops over all hyperedges of the vertex only list those that matter, without a branch.
+        let (active, listed) = (&mut self.active[..], &mut self.entered[..]);
+        let (mut cut, mut len) = (self.cut, 0);
+        let first = active.as_ptr();
+        let incident = |side| {
+            fetching(overlay.incident(vertex, side), move |edge| {
+                prefetch(first, edge)
+            })
+        };
+        for edge in incident(HEAD ^ tail) {
+            let active = &mut active[edge as usize];
+            active[HEAD] -= 1;
+            listed[len] = edge;
+            len += usize::from((active[TAIL] > 0) & (active[HEAD] == 0));
+        }
+        let fetch_weight = |edge| prefetch(overlay.weights.as_ptr(), edge);
+        for edge in fetching(&listed[..len], fetch_weight) {
+            cut.add(overlay.weights[edge as usize].map(|w| -w));
+        }
+        len = 0;
+        for edge in incident(tail) {
+            let active = &mut active[edge as usize];
+            active[TAIL] += 1;
+            listed[len] = edge;
+            len += usize::from(active[TAIL] == 1);
+        }
+        let crosses = |&edge: &u32| active[edge as usize][HEAD] > 0;
+        for edge in fetching(&listed[..len], fetch_weight).filter(crosses) {
+            cut.add(overlay.weights[edge as usize]);
+            self.crossing.push(edge);
         }
         self.work += 4 * overlay.degree(vertex) + 4;
-        if self.cut.has_drifted() {
+        if cut.has_drifted() {
             self.work += self.crossing.len();
-            let inside = &self.inside;
-            (self.crossing).retain(|&edge| !head_is_inside(edge, inside[edge as usize]));
+            self.crossing.retain(crosses);
             let mut total = [0.0; 2];
             for &edge in &self.crossing {
                 add(&mut total, 1.0, overlay.weights[edge as usize]);
             }
             let turnover = total;
-            self.cut = Tally { total, turnover };
+            cut = Tally { total, turnover };
         }
+        self.cut = cut;
         self.order.push(vertex);
-        let ratio = self.view.ratio(self.cut.total);
+        let ratio = self.view.ratio(cut.total);
         if ratio > self.best.0 {
             self.best = (ratio, self.order.len());
         }
+        len
     }
 
     fn finish(&mut self) -> Vec<u32> {
-        let overlay = self.view.overlay;
+        let View { overlay, tail, .. } = self.view;
         let mut order = std::mem::take(&mut self.order);
+        let untouched = |edge: u32| [0, overlay.side(edge, HEAD ^ tail).len() as u32];
         if order.len() > overlay.vertices() / 8 {
-            self.inside.fill([0; 2]);
+            (self.active.iter_mut().zip(0..)).for_each(|(active, edge)| *active = untouched(edge));
         } else {
             let sides = order.iter().flat_map(|&v| [(v, TAIL), (v, HEAD)]);
             for &edge in sides.flat_map(|(vertex, side)| overlay.incident(vertex, side)) {
-                self.inside[edge as usize] = [0; 2];
+                self.active[edge as usize] = untouched(edge);
             }
         }
         self.crossing.clear();

@@ -1,23 +1,28 @@
 //! The smallest sparsifier within an error, by bisection on the logarithm of the parameter.
 
+use std::mem::replace;
+
 use hypersparsify_engine::{Config, Error, Hypergraph};
 
+use super::screen::Screen;
 use super::{Trial, Trials, Tuned};
 use crate::Search;
 
-/// The share of ε that a search may find before a longer one runs. Choosing the smallest that passes favours
+/// The share of ε that the screen of a trial may find. Choosing the smallest that passes favours
 /// those on which the search was unlucky, and the rest of ε is for that.
-const MARGIN: f64 = 0.92;
-/// The shares of the effort for the search of each trial, and for a second one of the trial that is chosen.
-const EFFORTS: [f64; 2] = [0.06, 0.25];
+const MARGIN: f64 = 0.9;
+/// The share of the effort for the short search of each trial.
+const TRIAL_EFFORT: f64 = 0.06;
 /// Parameters within this factor count as neighbours.
 const RESOLUTION: f64 = 1.12;
 /// Sizes within this factor count as the same.
 const LEAST_STEP: f64 = 1.06;
+/// The trials just below the smallest that has passed, which must fail before it is chosen.
+const RETRIES: usize = 2;
 
 /// Finds the smallest sparsifier whose searched error is within `config.epsilon`.
 ///
-/// Trials must stay within 0.85 ε under a short search. The smallest that does must then stay within
+/// Trials must stay within 0.9 ε under a shortened search. The smallest that does must then stay within
 /// ε under a fresh search with all of the effort, or else it grows until it does. So
 /// `verification.lower <= epsilon`, which is evidence and no proof.
 ///
@@ -36,81 +41,144 @@ const LEAST_STEP: f64 = 1.06;
 /// engine or [`verify`](crate::verify) refuses.
 pub fn fit(full: &Hypergraph, config: &Config, search: &Search) -> Result<Tuned, Error> {
     Trials::run(full, config, search, |trials| {
-        let mut draw = 0;
-        let mut trial = smallest_passing(&trials, search, &mut draw)?;
+        let mut fitting = Fitting {
+            screen: Screen::new(full, search, TRIAL_EFFORT)?,
+            allowed: MARGIN * config.epsilon,
+            trials,
+            draw: 0,
+            spare: None,
+        };
+        let bisected = fitting.bisect()?;
+        let mut trial = fitting.retry_below(bisected)?;
         let (mut fresh, mut growth) = (*search, LEAST_STEP);
         loop {
-            let (mut parameter, size, mut least_size) =
-                (trial.parameter, trial.stats.kept as f64, 0.0);
-            // A search of middling length spares most of the full ones that would fail.
-            let mut error = trials.screen(&trial, search, EFFORTS[1])?;
-            if error <= MARGIN * config.epsilon {
-                let tuned = trials.conclude(trial, &fresh)?;
-                error = tuned.verification.lower;
-                if error <= config.epsilon {
-                    return Ok(tuned);
-                }
-                // Full searches are too dear to repeat at the same size.
-                (fresh.seed, least_size) = (fresh.seed.wrapping_add(1), growth * size);
+            let parameter = trial.parameter;
+            let tuned = fitting.trials.conclude(trial, &fresh)?;
+            if tuned.verification.lower <= config.epsilon {
+                return Ok(tuned);
             }
-            draw += 1;
-            let mut factor = growth;
-            trial = loop {
-                parameter = raised(&trials, parameter, factor, error)?;
-                let next = trials.redraw(parameter, draw)?;
-                // The size may have no room left to grow.
-                if next.stats.kept as f64 >= least_size || factor > 2.0 {
-                    break next;
-                }
-                factor *= LEAST_STEP;
-            };
-            growth *= LEAST_STEP.sqrt();
+            trial = fitting.grow(parameter, &tuned, &mut growth)?;
+            fresh.seed = fresh.seed.wrapping_add(1);
         }
     })
 }
 
-fn smallest_passing(trials: &Trials<'_>, search: &Search, draw: &mut u64) -> Result<Trial, Error> {
-    let allowed = MARGIN.powi(2) * trials.config.epsilon;
-    let error_of = |trial: &Trial| trials.screen(trial, search, EFFORTS[0]);
-    let mut smallest = trials.build(None)?;
-    let mut error = error_of(&smallest)?;
-    let (mut failing, mut factor) = (None, 2.0);
-    while error > allowed {
-        failing = Some(smallest.parameter);
-        smallest = trials.build(Some(raised(trials, smallest.parameter, factor, error)?))?;
-        (error, factor) = (error_of(&smallest)?, factor * factor);
+struct Fitting<'a> {
+    trials: Trials<'a>,
+    screen: Screen,
+    /// The most error with which a trial passes the screen.
+    allowed: f64,
+    /// The number of the last draw.
+    draw: u64,
+    /// The trial that passed before the smallest one.
+    spare: Option<Trial>,
+}
+
+impl Fitting<'_> {
+    fn error_of(&mut self, trial: &Trial) -> Result<f64, Error> {
+        self.screen.thorough(trial, self.allowed)
     }
-    let mut passing = smallest.parameter;
-    loop {
-        let parameter = trials.admissible(match failing {
-            Some(failing) => f64::sqrt(failing) * passing.sqrt(),
-            // The error falls with the root of the parameter.
-            None => {
-                passing
-                    * (error / allowed)
-                        .powi(2)
-                        .clamp(trials.longest_stride(), 0.5)
-            }
-        });
-        let is_near = |failing: f64| parameter <= failing || passing < failing * RESOLUTION;
-        if parameter >= passing || failing.is_some_and(is_near) {
-            break;
-        }
-        // With the same coins throughout, one unlucky cut would fail a whole range of parameters.
-        *draw += 1;
-        let trial = trials.redraw(parameter, *draw)?;
+
+    /// With the same coins throughout, one unlucky cut would fail a whole range of parameters.
+    fn redraw(&mut self, parameter: f64) -> Result<Trial, Error> {
+        self.draw += 1;
+        self.trials.redraw(parameter, self.draw)
+    }
+
+    /// A new trial and its error, if it passes and improves on `smallest`.
+    fn attempt(&mut self, parameter: f64, smallest: &Trial) -> Result<Option<(Trial, f64)>, Error> {
+        let trial = self.redraw(parameter)?;
         // At a very low ρ, vertices that cannot be balanced draw more, and the size stops falling.
         if trial.stats.kept > smallest.stats.kept && 2 * smallest.stats.kept < trial.stats.distinct
         {
-            failing = Some(parameter);
-            continue;
+            return Ok(None);
         }
-        match error_of(&trial)? {
-            found if found <= allowed => (smallest, passing, error) = (trial, parameter, found),
-            _ => failing = Some(parameter),
+        let error = self.error_of(&trial)?;
+        Ok((error <= self.allowed).then_some((trial, error)))
+    }
+
+    /// A trial that passes, next to one that fails or at the least parameter.
+    fn bisect(&mut self) -> Result<Trial, Error> {
+        let mut smallest = self.trials.build(None)?;
+        let mut error = self.error_of(&smallest)?;
+        let (mut failing, mut factor) = (None, 2.0);
+        while error > self.allowed {
+            failing = Some(smallest.parameter);
+            let higher = raised(&self.trials, smallest.parameter, factor, error)?;
+            smallest = self.trials.build(Some(higher))?;
+            (error, factor) = (self.error_of(&smallest)?, factor * factor);
+        }
+        loop {
+            let passing = smallest.parameter;
+            // The error falls with the root of the parameter.
+            let stride = ((error / self.allowed).powi(2)).clamp(self.trials.longest_stride(), 0.5);
+            let parameter = self.trials.admissible(match failing {
+                Some(failing) => f64::sqrt(failing) * passing.sqrt(),
+                None => passing * stride,
+            });
+            let is_near = |failing: f64| parameter <= failing || passing < failing * RESOLUTION;
+            if parameter >= passing || failing.is_some_and(is_near) {
+                return Ok(smallest);
+            }
+            match self.attempt(parameter, &smallest)? {
+                Some((trial, found)) => {
+                    self.spare = Some(replace(&mut smallest, trial));
+                    error = found;
+                }
+                None => failing = Some(parameter),
+            }
         }
     }
-    Ok(smallest)
+
+    /// A trial can fail by bad luck well above the least parameter that would do, and bisection
+    /// never looks below it again.
+    fn retry_below(&mut self, mut smallest: Trial) -> Result<Trial, Error> {
+        let mut failures = 0;
+        while failures < RETRIES {
+            let parameter = self.trials.admissible(smallest.parameter / RESOLUTION);
+            if parameter >= smallest.parameter {
+                break;
+            }
+            match self.attempt(parameter, &smallest)? {
+                Some((trial, _)) => self.spare = Some(replace(&mut smallest, trial)),
+                None => failures += 1,
+            }
+        }
+        Ok(smallest)
+    }
+
+    /// A trial that passes and is larger than `failed`, which the full search has refused at
+    /// `parameter`. Full searches are too dear to repeat at the same size, so the size must rise by
+    /// the factor `growth`, which itself rises with each trial.
+    fn grow(
+        &mut self,
+        mut parameter: f64,
+        failed: &Tuned,
+        growth: &mut f64,
+    ) -> Result<Trial, Error> {
+        let least_size = *growth * failed.stats.kept as f64;
+        let sizes = least_size..=least_size * RESOLUTION;
+        let suits = |spare: &Trial| sizes.contains(&(spare.stats.kept as f64));
+        if let Some(spare) = self.spare.take().filter(suits) {
+            return Ok(spare);
+        }
+        let (mut error, mut factor) = (failed.verification.lower, *growth);
+        loop {
+            parameter = raised(&self.trials, parameter, factor, error)?;
+            let trial = self.redraw(parameter)?;
+            // The size may have no room left to grow.
+            if (trial.stats.kept as f64) < least_size && factor <= 2.0 {
+                factor *= LEAST_STEP;
+                continue;
+            }
+            *growth *= LEAST_STEP.sqrt();
+            error = self.error_of(&trial)?;
+            if error <= self.allowed {
+                return Ok(trial);
+            }
+            factor = factor.max(*growth);
+        }
+    }
 }
 
 /// A parameter about `factor` times as high, unless this one is the highest.

@@ -4,6 +4,7 @@ use std::fmt;
 
 use hypersparsify_engine::{Config, Error, Hypergraph};
 
+use super::screen::Screen;
 use super::{Trial, Trials, Tuned};
 use crate::{Search, refusal};
 
@@ -116,11 +117,12 @@ fn best_draw(
         return Ok(first);
     }
     let (parameter, target) = (first.parameter, share * first.stats.distinct as f64);
-    let mut best = (trials.screen(&first, search, DRAW_EFFORT)?, first);
+    let mut screen = Screen::new(trials.full, search, DRAW_EFFORT)?;
+    let mut best = (screen.short(&first)?, first);
     for draw in 1..draws {
         let trial = trials.redraw(parameter, draw)?;
         if (trial.stats.kept as f64 - target).abs() <= TOLERANCE * target {
-            let error = trials.screen(&trial, search, DRAW_EFFORT)?;
+            let error = screen.short(&trial)?;
             if error < best.0 {
                 best = (error, trial);
             }

@@ -2,6 +2,7 @@
 
 mod fit;
 mod keep;
+mod screen;
 
 use hypersparsify_engine::{Config, Error, Guarantee, Hypergraph, Method, Sparsifier, Stats};
 
@@ -107,14 +108,6 @@ impl<'a> Trials<'a> {
             stats,
             sparsifier: sparsifier.sparsifier(),
         })
-    }
-
-    /// The error that a search with this share of the effort finds. It has other seeds than the one that concludes.
-    fn screen(&self, trial: &Trial, search: &Search, share: f64) -> Result<f64, Error> {
-        let effort = (share * search.effort).max(f64::MIN_POSITIVE);
-        let seed = !search.seed ^ trial.parameter.to_bits() ^ share.to_bits();
-        let short = search.certify(false).effort(effort).seed(seed);
-        Ok(verify(self.full, &trial.sparsifier, &short)?.lower)
     }
 
     fn conclude(&self, trial: Trial, search: &Search) -> Result<Tuned, Error> {

@@ -114,6 +114,23 @@ fn fit_is_smaller_than_the_default_and_holds_under_another_search() {
 }
 
 #[test]
+fn fit_holds_on_undirected_input_with_copies_and_its_settings_give_the_same() {
+    let mut full = Hypergraph::new();
+    for edge in input(Family::Skewed).iter() {
+        let pins = [edge.tail, &edge.head[..1]].concat();
+        full.push(&pins, &pins, edge.weight).unwrap();
+    }
+    let config = Config::new(Method::Conductance).epsilon(0.3);
+    let tuned = fit(&full, &config, &Search::default().effort(0.1)).unwrap();
+    assert!(tuned.stats.distinct < full.len());
+    assert!(tuned.sparsifier.len() < sparsify(&full, config.clone()).len() * 2 / 3);
+    let other = verify(&full, &tuned.sparsifier, &short().seed(99).effort(0.1));
+    assert!(other.unwrap().lower <= 0.3);
+    let settings = config.guarantee(tuned.guarantee).seed(tuned.seed);
+    assert_eq!(tuned.sparsifier, sparsify(&full, settings));
+}
+
+#[test]
 fn tuning_does_not_depend_on_the_thread_count() {
     let (full, config) = (input(Family::Skewed), Config::new(Method::Conductance));
     let run = || {

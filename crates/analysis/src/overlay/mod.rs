@@ -2,10 +2,13 @@
 //!
 //! Vertices are renumbered from 0. Hyperedges that never have energy are left out.
 
-use hypersparsify_engine::{Error, Hyperedge, Hypergraph};
+mod merge;
+
+use hypersparsify_engine::{Error, Hypergraph};
 use rayon::prelude::*;
 
 use crate::numbering::Numbering;
+use crate::prefetch::{fetching, prefetch};
 use crate::refusal;
 use crate::rows::Rows;
 
@@ -22,6 +25,12 @@ pub(crate) struct Overlay {
     pub(crate) numbering: Numbering,
     /// The given weights, times a power of two that moves them away from underflow.
     pub(crate) weights: Vec<Both>,
+    /// That power of two.
+    scale: f64,
+    /// Whether the tail of every hyperedge is its head.
+    pub(crate) is_undirected: bool,
+    /// Whether some vertex is on both sides of a hyperedge.
+    pub(crate) has_overlaps: bool,
     /// Row `2 * edge + side`: the vertices on that side.
     pins: Rows<u32>,
     /// Row `2 * vertex + side`: the hyperedges that have the vertex on that side.
@@ -30,8 +39,8 @@ pub(crate) struct Overlay {
 
 impl Overlay {
     pub(crate) fn new(full: &Hypergraph, sparse: &Hypergraph) -> Result<Self, Error> {
-        let (mut pins, mut weights) = merge(full, sparse);
-        rescale(&mut weights)?;
+        let (mut pins, mut weights) = merge::merge(full, sparse);
+        let scale = rescale(&mut weights)?;
         let numbering = Numbering::new(&pins.items, 0);
         let renumber = |pin: &mut u32| *pin = numbering.index(*pin).unwrap_or_default();
         pins.items.iter_mut().for_each(renumber);
@@ -40,12 +49,36 @@ impl Overlay {
             pins[row].iter().map(entry)
         });
         let incident = Rows::group(2 * numbering.vertices.len(), entries);
+        let overlaps = |edge: usize| {
+            let is_in_head = |vertex| pins[2 * edge + HEAD].binary_search(vertex).is_ok();
+            pins[2 * edge + TAIL].iter().any(is_in_head)
+        };
         Ok(Self {
+            scale,
+            is_undirected: (0..weights.len()).all(|edge| pins[2 * edge] == pins[2 * edge + 1]),
+            has_overlaps: (0..weights.len()).into_par_iter().any(overlaps),
             numbering,
             weights,
             pins,
             incident,
         })
+    }
+
+    /// Puts `sparse` in place of the sparse hypergraph. Its hyperedges must be among those here.
+    pub(crate) fn replace_sparse(&mut self, sparse: &Hypergraph) -> Result<(), Error> {
+        let places: Vec<Option<u32>> = (0..sparse.len())
+            .into_par_iter()
+            .map(|item| merge::find(self, sparse.edge(item)))
+            .collect();
+        for weight in &mut self.weights {
+            *weight = [weight[0] / self.scale, 0.0];
+        }
+        for (place, edge) in places.into_iter().zip(sparse.iter()) {
+            place.inspect(|&place| self.weights[place as usize][1] += edge.weight);
+        }
+        self.scale = 1.0;
+        self.scale = rescale(&mut self.weights)?;
+        Ok(())
     }
 
     pub(crate) fn vertices(&self) -> usize {
@@ -71,6 +104,24 @@ impl Overlay {
         &self.incident[2 * vertex as usize + side]
     }
 
+    /// Goes through `edges`, and loads their weights and one side ahead.
+    #[inline]
+    pub(crate) fn with_side(
+        &self,
+        edges: &[u32],
+        side: usize,
+    ) -> impl Iterator<Item = (Both, &[u32])> {
+        let row = move |edge: usize| 2 * edge + side;
+        edges
+            .iter()
+            .for_each(|&edge| self.pins.prefetch_span(row(edge as usize)));
+        let fetch = move |edge: usize| {
+            prefetch(self.weights.as_ptr(), edge);
+            self.pins.prefetch_items(row(edge));
+        };
+        fetching(edges, fetch).map(move |edge| (self.weights[edge as usize], self.side(edge, side)))
+    }
+
     pub(crate) fn degree(&self, vertex: u32) -> usize {
         self.incident(vertex, TAIL).len() + self.incident(vertex, HEAD).len()
     }
@@ -83,50 +134,8 @@ pub(crate) fn add(sum: &mut Both, factor: f64, term: Both) {
     sum[1] += factor * term[1];
 }
 
-/// The distinct hyperedges, in an order that keeps those with the same first vertex together.
-fn merge(full: &Hypergraph, sparse: &Hypergraph) -> (Rows<u32>, Vec<Both>) {
-    let edge = |item: usize| match item.checked_sub(full.len()) {
-        None => full.edge(item),
-        Some(item) => sparse.edge(item),
-    };
-    let sides = |item: usize| (edge(item).tail, edge(item).head);
-    let mut order: Vec<(u64, usize)> = (0..full.len() + sparse.len())
-        .into_par_iter()
-        .filter(|&item| has_energy(edge(item)))
-        .map(|item| (sort_key(edge(item)), item))
-        .collect();
-    order.par_sort_unstable();
-    let (mut pins, mut weights) = (Rows::new(), Vec::new());
-    for alike in order.chunk_by_mut(|a, b| a.0 == b.0) {
-        alike.sort_by_key(|&(_, item)| sides(item));
-        for copies in alike.chunk_by(|a, b| sides(a.1) == sides(b.1)) {
-            let (tail, head) = sides(copies[0].1);
-            pins.push(tail);
-            pins.push(head);
-            let mut weight = [0.0; 2];
-            for &(_, item) in copies {
-                weight[usize::from(item >= full.len())] += edge(item).weight;
-            }
-            weights.push(weight);
-        }
-    }
-    (pins, weights)
-}
-
-fn has_energy(edge: Hyperedge<'_>) -> bool {
-    edge.weight > 0.0 && (edge.tail.len() > 1 || edge.tail != edge.head)
-}
-
-fn sort_key(edge: Hyperedge<'_>) -> u64 {
-    let mix = |hash: u64, &pin: &u32| {
-        (hash.rotate_left(23) ^ u64::from(pin)).wrapping_mul(0x9E37_79B9_7F4A_7C15)
-    };
-    let hash = (edge.tail.iter().chain(edge.head)).fold(edge.tail.len() as u64, mix);
-    u64::from(edge.tail[0]) << 32 | hash >> 32
-}
-
-/// Centres the exponents on 0, which changes no ratio and rounds nothing.
-fn rescale(weights: &mut [Both]) -> Result<(), Error> {
+/// Centres the exponents on 0, which changes no ratio and rounds nothing. Returns the factor.
+fn rescale(weights: &mut [Both]) -> Result<f64, Error> {
     let positive = weights.as_flattened().iter().filter(|&&w| w > 0.0);
     let (least, total) = positive.fold((f64::MAX, 0.0), |(least, total), &weight| {
         (least.min(weight), total + weight)
@@ -141,6 +150,7 @@ fn rescale(weights: &mut [Both]) -> Result<(), Error> {
         let scale = 2f64.powi(exponent as i32);
         let weights = weights.as_flattened_mut();
         weights.iter_mut().for_each(|weight| *weight *= scale);
+        return Ok(scale);
     }
-    Ok(())
+    Ok(1.0)
 }
