@@ -17,7 +17,7 @@ const TRIAL_EFFORT: f64 = 0.06;
 const RESOLUTION: f64 = 1.12;
 /// Sizes within this factor count as the same.
 const LEAST_STEP: f64 = 1.06;
-/// The trials just below the smallest that has passed, which must fail before it is chosen.
+/// The trials on each side of the smallest that has passed, which must be in vain before it is chosen.
 const RETRIES: usize = 2;
 
 /// Finds the smallest sparsifier whose searched error is within `config.epsilon`.
@@ -49,7 +49,8 @@ pub fn fit(full: &Hypergraph, config: &Config, search: &Search) -> Result<Tuned,
             spare: None,
         };
         let bisected = fitting.bisect()?;
-        let mut trial = fitting.retry_below(bisected)?;
+        let lowest = fitting.retry_below(bisected)?;
+        let mut trial = fitting.retry_above(lowest)?;
         let (mut fresh, mut growth) = (*search, LEAST_STEP);
         loop {
             let parameter = trial.parameter;
@@ -142,6 +143,25 @@ impl Fitting<'_> {
             match self.attempt(parameter, &smallest)? {
                 Some((trial, _)) => self.spare = Some(replace(&mut smallest, trial)),
                 None => failures += 1,
+            }
+        }
+        Ok(smallest)
+    }
+
+    /// Since the size rises again at a very low ρ, a trial there can pass with more hyperedges than
+    /// a higher ρ would keep. Otherwise this costs only builds.
+    fn retry_above(&mut self, mut smallest: Trial) -> Result<Trial, Error> {
+        let (mut parameter, mut larger) = (smallest.parameter, 0);
+        while larger < RETRIES {
+            let higher = self.trials.admissible(parameter * RESOLUTION);
+            if higher <= replace(&mut parameter, higher) {
+                break;
+            }
+            let trial = self.redraw(parameter)?;
+            if trial.stats.kept >= smallest.stats.kept {
+                larger += 1;
+            } else if self.error_of(&trial)? <= self.allowed {
+                self.spare = Some(replace(&mut smallest, trial));
             }
         }
         Ok(smallest)
