@@ -177,7 +177,8 @@ impl Fitting<'_> {
         growth: &mut f64,
     ) -> Result<Trial, Error> {
         let least_size = *growth * failed.stats.kept as f64;
-        let sizes = least_size..=least_size * RESOLUTION;
+        // The spare has passed already, so any that is a little larger will do.
+        let sizes = failed.stats.kept as f64..=least_size * RESOLUTION;
         let suits = |spare: &Trial| sizes.contains(&(spare.stats.kept as f64));
         if let Some(spare) = self.spare.take().filter(suits) {
             return Ok(spare);
