@@ -64,7 +64,7 @@ pub(super) fn minimise(
         let unbalanced = (net.iter().zip(&clamped)).map(|(net, x)| 2.0 * (net * x - net.min(0.0)));
         let soften = 2.0 * unbalanced.sum::<f64>() > energy - bound;
         // Each change disturbs the flows, so the changes die down. Softening as fast as
-        // stiffening would cost long paths twice the passes.
+        // stiffening would cost paths and grids more passes.
         let change = passes as f64 / (best.iterations + 6) as f64;
         stiffness = if soften {
             stiffness / (1.0 + change)

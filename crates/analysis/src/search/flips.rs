@@ -104,8 +104,9 @@ impl<'a> Flips<'a> {
 
     /// Makes `vertex` join or leave the active vertices on one side of a chunk of hyperedges.
     ///
-    /// Gains change only where that side has at most one other active vertex. Which of the cases
-    /// holds is unpredictable, so a loop without branches sorts the hyperedges into lists.
+    /// Gains change only where that side has at most one other active vertex, its fellow. A
+    /// hyperedge is opposed if its other side has an active vertex. Which case holds is
+    /// unpredictable, so a loop without branches sorts the hyperedges into lists.
     fn toggle<const SIDE: usize, const JOINS: bool>(&mut self, vertex: u32, edges: &[u32]) {
         let View { overlay, tail, .. } = self.view;
         let other = 1 - SIDE;
