@@ -7,7 +7,11 @@ use hypersparsify_formats::{Input, ReadOptions, read};
 fn main() {
     let mut criterion = Criterion::default().sample_size(20).configure_from_args();
     let mut group = criterion.benchmark_group("read");
-    for (name, prefix, vertices) in [("few-numbers", "", 64), ("many-words", "user", 100_000)] {
+    for (name, prefix, vertices) in [
+        ("few-numbers", "", 64),
+        ("many-words", "user", 100_000),
+        ("million-words", "user", 1_000_000),
+    ] {
         let side = |side: &[Vertex]| -> String {
             side.iter()
                 .map(|vertex| format!("{prefix}{vertex} "))
@@ -22,7 +26,11 @@ fn main() {
             )
         };
         let generator = Generator::new(Family::Uniform, vertices, 3, 3).expect("a valid family");
-        let text: String = generator.edges(0..300_000).iter().map(line).collect();
+        let text: String = generator
+            .edges(0..u64::from(vertices).max(300_000))
+            .iter()
+            .map(line)
+            .collect();
         group.throughput(Throughput::BytesDecimal(text.len() as u64));
         group.bench_function(name, |bencher| {
             bencher.iter_batched(

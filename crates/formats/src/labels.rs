@@ -1,15 +1,13 @@
 //! The table between labels and vertex numbers.
 
-use std::hash::BuildHasher;
-
 use compact_str::CompactString;
-use foldhash::fast::RandomState;
-use hashbrown::HashTable;
 use hypersparsify_engine::Vertex;
 
 use crate::Label;
+use crate::index::{GROUP, Index, Tag};
 use crate::label::{small, word_key};
 use crate::limits::MAX_LABELS;
+use crate::prefetch::prefetch_whole;
 
 /// Numbers labels from 0, in order of first appearance.
 ///
@@ -30,8 +28,8 @@ pub struct Labels {
     free: Vec<Vertex>,
     /// For a small integer, one more than its vertex, or 0.
     by_integer: Vec<Vertex>,
-    by_key: HashTable<Vertex>,
-    hasher: RandomState,
+    /// The vertices of all other labels.
+    by_key: Index,
 }
 
 impl Labels {
@@ -90,17 +88,15 @@ impl Labels {
 
     /// The table whose [`keys`](Self::keys) these are, unless one of them repeats.
     pub(crate) fn from_keys(keys: Vec<CompactString>) -> Option<Self> {
-        let mut labels = Self {
-            keys,
-            ..Self::default()
-        };
-        for vertex in (0..labels.keys.len() as Vertex).rev() {
-            match labels.keys[vertex as usize].as_str() {
-                "" => labels.free.push(vertex),
-                key if labels.find_key(key).is_some() => return None,
-                _ => labels.index(vertex),
+        let mut labels = Self::new();
+        for (vertex, key) in (0..).zip(&keys) {
+            if key.is_empty() {
+                labels.keys.push(CompactString::default());
+            } else if labels.intern_key(key) != vertex {
+                return None;
             }
         }
+        labels.list_free();
         Some(labels)
     }
 
@@ -108,19 +104,32 @@ impl Labels {
     pub(crate) fn find_key(&self, key: &str) -> Option<Vertex> {
         match small(key) {
             Some(number) => self.find_small(number),
-            None => {
-                let same = |&vertex: &Vertex| self.keys[vertex as usize] == key;
-                self.by_key.find(self.hasher.hash_one(key), same).copied()
-            }
+            None => self.find_tagged(key, Tag::of(key)),
         }
     }
 
-    /// A vertex whose key probably is `key`, found without a look at any key.
+    /// For a key that is no small integer, with its tag.
     #[inline]
-    pub(crate) fn guess(&self, key: &str) -> Option<Vertex> {
-        self.by_key
-            .find(self.hasher.hash_one(key), |_| true)
-            .copied()
+    pub(crate) fn find_tagged(&self, key: &str, tag: Tag) -> Option<Vertex> {
+        let holds_key = |vertex: Vertex| self.keys[vertex as usize] == key;
+        self.by_key.find(tag, holds_key)
+    }
+
+    /// For up to [`GROUP`] tags, the vertices that probably have their keys, or else `Vertex::MAX`.
+    ///
+    /// With many labels, a look-up misses the cache in the table and again at the key. Here the
+    /// misses in the table overlap, and the keys start loading.
+    #[inline]
+    pub(crate) fn guess(&self, tags: impl Iterator<Item = Tag> + Clone) -> [Vertex; GROUP] {
+        self.by_key.prefetch(tags.clone());
+        let mut guesses = [Vertex::MAX; GROUP];
+        for (guess, tag) in guesses.iter_mut().zip(tags) {
+            *guess = self.by_key.guess(tag);
+            if let Some(key) = self.keys.get(*guess as usize) {
+                prefetch_whole(key);
+            }
+        }
+        guesses
     }
 
     #[inline]
@@ -130,36 +139,60 @@ impl Labels {
 
     #[inline]
     pub(crate) fn intern_key(&mut self, key: &str) -> Vertex {
-        self.find_key(key).unwrap_or_else(|| self.add(key))
+        match small(key) {
+            Some(number) => self.intern_small(number),
+            None => self.intern_tagged(key, Tag::of(key)),
+        }
+    }
+
+    /// For a key that is no small integer, with its tag.
+    #[inline]
+    pub(crate) fn intern_tagged(&mut self, key: &str, tag: Tag) -> Vertex {
+        let next = self
+            .free
+            .last()
+            .copied()
+            .unwrap_or(self.keys.len() as Vertex);
+        let holds_key = |vertex: Vertex| self.keys[vertex as usize] == key;
+        let found = self.by_key.find_or_insert(tag, holds_key, next);
+        found.unwrap_or_else(|| self.add(key))
     }
 
     #[inline]
     pub(crate) fn intern_small(&mut self, number: u32) -> Vertex {
         self.find_small(number)
-            .unwrap_or_else(|| self.add(itoa::Buffer::new().format(number)))
+            .unwrap_or_else(|| self.add_small(number))
     }
 
     /// Releases the labels of the vertices that `used` does not mark.
     pub(crate) fn retain(&mut self, used: &[bool]) {
-        self.by_key.retain(|vertex| used[*vertex as usize]);
-        for (key, _) in self.keys.iter_mut().zip(used).filter(|(_, used)| !**used) {
-            if let Some(number) = small(key) {
-                self.by_integer[number as usize] = 0;
+        let unused = (0..)
+            .zip(&mut self.keys)
+            .zip(used)
+            .filter(|(_, used)| !**used);
+        for ((vertex, key), _) in unused {
+            let key = std::mem::take(key);
+            match small(&key) {
+                Some(number) => self.by_integer[number as usize] = 0,
+                None => _ = self.by_key.remove(Tag::of(&key), |other| other == vertex),
             }
-            *key = CompactString::default();
         }
         self.keys.truncate(
             used.iter()
                 .rposition(|&used| used)
                 .map_or(0, |last| last + 1),
         );
+        self.list_free();
+    }
+
+    fn list_free(&mut self) {
         self.free = (0..self.keys.len() as Vertex)
             .rev()
-            .filter(|&vertex| !used[vertex as usize])
+            .filter(|&vertex| self.keys[vertex as usize].is_empty())
             .collect();
     }
 
-    #[cold]
+    /// Stores `key` under the lowest number not in use.
     fn add(&mut self, key: &str) -> Vertex {
         let vertex = self.free.pop().unwrap_or_else(|| {
             assert!(self.keys.len() < MAX_LABELS, "more than 2^31 labels");
@@ -167,21 +200,18 @@ impl Labels {
             self.keys.len() as Vertex - 1
         });
         self.keys[vertex as usize] = key.into();
-        self.index(vertex);
         vertex
     }
 
-    fn index(&mut self, vertex: Vertex) {
-        if let Some(number) = small(&self.keys[vertex as usize]) {
-            let number = number as usize;
-            if number >= self.by_integer.len() {
-                self.by_integer.resize(number + 1, 0);
-            }
-            self.by_integer[number] = vertex + 1;
-        } else {
-            let hash = |&vertex: &Vertex| self.hasher.hash_one(self.keys[vertex as usize].as_str());
-            self.by_key.insert_unique(hash(&vertex), vertex, hash);
+    #[cold]
+    fn add_small(&mut self, number: u32) -> Vertex {
+        let vertex = self.add(itoa::Buffer::new().format(number));
+        let number = number as usize;
+        if number >= self.by_integer.len() {
+            self.by_integer.resize(number + 1, 0);
         }
+        self.by_integer[number] = vertex + 1;
+        vertex
     }
 }
 

@@ -1,10 +1,10 @@
 //! Parsed lines in flat buffers.
 
-use compact_str::CompactString;
 use rayon::prelude::*;
 
 use super::lexer::Lexer;
-use super::{Coder, Numbering, Unknown};
+use super::{Coder, Numbering};
+use crate::index::Tag;
 use crate::text::Text;
 use crate::{Error, Labels, ReadOptions};
 
@@ -35,6 +35,10 @@ pub(crate) struct Step {
     pub(crate) line: u32,
     /// A hash of its text, by which a resumed replay knows its input.
     pub(crate) digest: u32,
+    /// The tag of its id, if it has one.
+    pub(crate) tag: Tag,
+    /// Where the key of that id ends among those of its piece.
+    pub(crate) id_end: u32,
 }
 
 #[derive(Default)]
@@ -48,11 +52,20 @@ pub(crate) struct Piece {
     /// By hyperedge, or empty.
     pub(crate) times: Vec<i128>,
     pub(crate) steps: Vec<Step>,
-    /// The key of each step's id, or empty.
-    pub(crate) ids: Vec<CompactString>,
+    /// The keys of the steps' ids, one after the other.
+    pub(crate) ids: String,
 }
 
 impl Piece {
+    /// The key of a step's id, which is empty if it has none.
+    #[inline]
+    pub(crate) fn id(&self, step: usize) -> &str {
+        let start = step
+            .checked_sub(1)
+            .map_or(0, |last| self.steps[last].id_end);
+        &self.ids[start as usize..self.steps[step].id_end as usize]
+    }
+
     /// The codes of a hyperedge, and how many of them are its tail.
     #[inline]
     pub(crate) fn pins(&self, edge: usize) -> (&[u32], usize) {
@@ -77,8 +90,7 @@ impl Piece {
 
 #[derive(Default)]
 pub(crate) struct Block {
-    pub(crate) pieces: Vec<Piece>,
-    pub(crate) numbering: Numbering,
+    pub(crate) pieces: Vec<(Piece, Numbering)>,
     /// What stopped the parsing. The pieces hold all that came before it.
     pub(crate) failure: Option<Error>,
 }
@@ -100,17 +112,13 @@ impl Block {
                 });
             }
         };
-        let unknown = Unknown::default();
-        let parse = |part| Lexer::new(part, Coder::new(known, &unknown), options).parse(grammar);
-        let parsed: Vec<(Piece, Option<String>)> = cut(lines).into_par_iter().map(parse).collect();
-        let mut block = Self {
-            numbering: unknown.into_numbering(),
-            ..Self::default()
-        };
-        for (mut piece, cause) in parsed {
+        let parse = |part| Lexer::new(part, Coder::new(known), options).parse(grammar);
+        let parsed: Vec<_> = cut(lines).into_par_iter().map(parse).collect();
+        let mut block = Self::default();
+        for (mut piece, numbering, cause) in parsed {
             piece.first_line = line;
             line += u64::from(piece.lines);
-            block.pieces.push(piece);
+            block.pieces.push((piece, numbering));
             if let Some(cause) = cause {
                 block.failure = Some(Error::line(&text.name, line, cause));
                 break;

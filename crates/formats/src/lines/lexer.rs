@@ -5,9 +5,10 @@ use std::borrow::Cow;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::digits::small_integers;
-use super::word::{PLAIN, careful_word, check_last_word};
-use super::{Coder, Grammar, Kind, Piece, Step};
+use super::word::{careful_word, check_last_word, plain_word};
+use super::{Coder, Grammar, Kind, Numbering, Piece, Step};
 use crate::error::excerpt;
+use crate::index::Tag;
 use crate::limits::check_rank;
 use crate::text::{is_blank, trim};
 use crate::{ReadOptions, number};
@@ -40,11 +41,14 @@ impl<'a, 'b> Lexer<'a, 'b> {
         }
     }
 
-    /// The lines up to the first bad one, and what is wrong with that.
-    pub(super) fn parse(mut self, grammar: Grammar) -> (Piece, Option<String>) {
+    /// The lines up to the first bad one, their numbering, and what is wrong with that.
+    pub(super) fn parse(mut self, grammar: Grammar) -> (Piece, Numbering, Option<String>) {
+        if grammar != Grammar::Edges {
+            self.piece.steps.reserve(self.text.len() / 16);
+        }
         let outcome = self.lines(grammar);
-        self.coder.settle(&mut self.piece.codes);
-        (self.piece, outcome.err())
+        let numbering = self.coder.finish(&mut self.piece.codes);
+        (self.piece, numbering, outcome.err())
     }
 
     fn lines(&mut self, grammar: Grammar) -> Result<(), String> {
@@ -66,9 +70,9 @@ impl<'a, 'b> Lexer<'a, 'b> {
             return Ok(());
         }
         self.line_start = self.at;
-        let kind = match grammar {
+        let (kind, tag) = match grammar {
             Grammar::Edges => return self.hyperedge(),
-            Grammar::Insertions => self.hyperedge().map(|()| Kind::Insert)?,
+            Grammar::Insertions => self.hyperedge().map(|()| (Kind::Insert, Tag::default()))?,
             Grammar::Updates => self.update()?,
         };
         let digest =
@@ -77,12 +81,14 @@ impl<'a, 'b> Lexer<'a, 'b> {
             kind,
             line: self.piece.lines,
             digest,
+            tag,
+            id_end: self.piece.ids.len() as u32,
         });
         Ok(())
     }
 
     #[inline]
-    fn update(&mut self) -> Result<Kind, String> {
+    fn update(&mut self) -> Result<(Kind, Tag), String> {
         let kind = match (self.byte(0), self.byte(1)) {
             (b'+', _) => Kind::Insert,
             (b'-', next) if next != b'>' => Kind::Delete,
@@ -94,8 +100,7 @@ impl<'a, 'b> Lexer<'a, 'b> {
                         excerpt(line)
                     ));
                 }
-                self.piece.ids.push("".into());
-                return Ok(Kind::Commit);
+                return Ok((Kind::Commit, Tag::default()));
             }
         };
         self.at += 1;
@@ -119,8 +124,8 @@ impl<'a, 'b> Lexer<'a, 'b> {
                 ));
             }
         }
-        self.piece.ids.push(id.as_ref().into());
-        Ok(kind)
+        self.piece.ids.push_str(&id);
+        Ok((kind, Tag::of(&id)))
     }
 
     #[inline]
@@ -166,6 +171,7 @@ impl<'a, 'b> Lexer<'a, 'b> {
         loop {
             let before = self.piece.codes.len();
             self.at = small_integers(self.text.as_bytes(), self.at, &mut self.piece.codes);
+            self.plain_words();
             if self.piece.codes.len() > before {
                 last = None;
             }
@@ -192,6 +198,18 @@ impl<'a, 'b> Lexer<'a, 'b> {
         Ok(last)
     }
 
+    /// The fast path for text labels: a run of plain words that start with a letter, between single spaces.
+    #[inline]
+    fn plain_words(&mut self) {
+        while self.byte(0).is_ascii_alphabetic()
+            && let Some(word) = plain_word(&self.text[self.at..])
+        {
+            self.coder.push_text(word.into(), &mut self.piece.codes);
+            self.at += word.len();
+            self.at += usize::from(self.byte(0) == b' ');
+        }
+    }
+
     #[inline]
     fn weight(&mut self) -> Result<f64, String> {
         let start = self.at + usize::from(self.byte(0) == b' ');
@@ -212,23 +230,13 @@ impl<'a, 'b> Lexer<'a, 'b> {
     }
 
     /// Reads one label, and returns its key. A `weight` may be joined to its end.
-    #[inline]
+    #[inline(always)]
     fn word(&mut self, weight: bool) -> Result<Cow<'a, str>, String> {
-        let rest = &self.text.as_bytes()[self.at..];
-        let length = rest
-            .iter()
-            .position(|&byte| !PLAIN[usize::from(byte)])
-            .unwrap_or(0);
-        let (key, length) =
-            if rest[0].is_ascii_alphanumeric() && matches!(rest[length], b' ' | b'\n') {
-                (self.text[self.at..self.at + length].into(), length)
-            } else {
-                careful_word(
-                    &self.text[self.line_start..self.at],
-                    &self.text[self.at..],
-                    weight,
-                )?
-            };
+        let (before, rest) = self.text.split_at(self.at);
+        let (key, length) = match plain_word(rest) {
+            Some(word) => (word.into(), word.len()),
+            None => careful_word(&before[self.line_start..], rest, weight)?,
+        };
         self.at += length;
         Ok(key)
     }

@@ -1,7 +1,7 @@
 //! The line formats `.edges` and `.updates`, parsed and written in parallel.
 //!
-//! A block of lines is cut into pieces, which threads parse into *codes*. The codes depend on the
-//! schedule, so one sequential pass then turns them into vertex numbers by first appearance.
+//! A block of lines is cut into pieces, which threads parse into *codes*. A thread knows nothing
+//! of the other pieces, so one sequential pass then turns the codes into vertex numbers by first appearance.
 
 mod block;
 mod classes;
@@ -14,6 +14,6 @@ mod write;
 
 pub(crate) use block::{Block, Grammar, Kind, Piece, Step};
 pub(crate) use classes::read_classes;
-pub(crate) use codes::{Coder, Numbering, Unknown};
+pub(crate) use codes::{Coder, Numbering};
 pub(crate) use read::{presort, read_edges, read_updates};
 pub(crate) use write::{push_hyperedge, spellings, write_edges, write_updates};

@@ -35,13 +35,13 @@ pub(crate) fn read_edges(mut text: Text, options: &ReadOptions) -> Result<Datase
             return Ok(dataset);
         };
         block.failure.map_or(Ok(()), Err)?;
-        for piece in &mut block.pieces {
+        for (piece, numbering) in &mut block.pieces {
             bare_start = bare_start.or(piece.ends.first().map(|[tail, head]| tail == head));
             for code in &mut piece.codes {
-                *code = block.numbering.vertex(*code, &mut dataset.labels);
+                *code = numbering.vertex(*code, &mut dataset.labels);
             }
         }
-        numbered = block.pieces;
+        numbered = block.pieces.into_iter().map(|(piece, _)| piece).collect();
         numbered.par_iter_mut().for_each(sort_sides);
     }
 }
@@ -112,19 +112,20 @@ pub(crate) fn read_updates(mut text: Text, options: &ReadOptions) -> Result<Data
     let mut seen = Labels::new();
     let mut live: HashMap<CompactString, Live> = HashMap::default();
     while let Some(mut block) = Block::parse(&mut text, Grammar::Updates, &seen, options) {
-        for piece in &block.pieces {
+        for (piece, numbering) in &mut block.pieces {
             let mut edge = 0;
-            for (step, id) in piece.steps.iter().zip(&piece.ids) {
+            for (at, step) in piece.steps.iter().enumerate() {
+                let id = piece.id(at);
                 let line = piece.first_line + u64::from(step.line);
                 if step.kind == Kind::Insert {
                     let (codes, tail) = piece.pins(edge);
                     let pins = codes
                         .iter()
-                        .map(|&code| block.numbering.vertex(code, &mut seen))
+                        .map(|&code| numbering.vertex(code, &mut seen))
                         .collect();
                     if live
                         .insert(
-                            id.clone(),
+                            id.into(),
                             Live {
                                 line,
                                 pins,

@@ -9,7 +9,7 @@ use crate::label::{quoted_key, word_key};
 use crate::text::{is_blank, trim};
 
 /// The bytes that need no care in a word that starts with a letter or a digit.
-pub(super) const PLAIN: [bool; 256] = {
+const PLAIN: [bool; 256] = {
     let mut plain = [false; 256];
     let mut byte = 0u8;
     while byte < 128 {
@@ -21,6 +21,15 @@ pub(super) const PLAIN: [bool; 256] = {
 };
 
 const QUOTE_IT: &str = "if it is a label, put it in double quotes";
+
+/// The word that `text` starts with, if it needs no care and a space or the line's end follows it.
+#[inline(always)]
+pub(super) fn plain_word(text: &str) -> Option<&str> {
+    let bytes = text.as_bytes();
+    let length = bytes.iter().position(|&byte| !PLAIN[usize::from(byte)])?;
+    (bytes[0].is_ascii_alphanumeric() && matches!(bytes[length], b' ' | b'\n'))
+        .then(|| &text[..length])
+}
 
 /// The key and the length of the label that `text` starts with. `before` is the line up to there.
 pub(super) fn careful_word<'a>(

@@ -2,6 +2,7 @@
 
 use hypersparsify_engine::{EdgeId, Hypergraph, Vertex};
 
+use super::names::Name;
 use super::roster::Removed;
 use super::updates::{Next, Update};
 use super::{Replay, Updates, live_id, unknown_id};
@@ -43,6 +44,7 @@ impl Replay {
                 break;
             };
             let line = update.line;
+            self.roster.prefetch(update.ahead);
             let done = match update.kind {
                 Kind::Commit if count > 0 && self.schedule.batch_size.is_none() => break,
                 Kind::Commit => continue,
@@ -84,8 +86,10 @@ impl Replay {
             return Err(
                 "the times start before the last one of the stream that this continues".into(),
             );
+        } else if self.roster.is_full() {
+            return Err("the batch is too long to keep track of; lower --batch-size".into());
         } else if !self.roster.push(update.id, time) {
-            return Err(live_id(update.id));
+            return Err(live_id(update.id.key));
         }
         self.progress.insertions += 1;
         while self
@@ -108,11 +112,11 @@ impl Replay {
         Ok(())
     }
 
-    fn delete(&mut self, id: &str, strict: bool) -> Result<(), String> {
+    fn delete(&mut self, id: Name<'_>, strict: bool) -> Result<(), String> {
         match self.roster.remove(id) {
             Some(removed) => self.note(removed),
             None if self.roster.expired && !strict => self.progress.skipped += 1,
-            None => return Err(unknown_id(id)),
+            None => return Err(unknown_id(id.key)),
         }
         Ok(())
     }

@@ -2,6 +2,7 @@
 
 mod batch;
 mod changes;
+mod names;
 mod resume;
 mod roster;
 mod updates;

@@ -41,7 +41,7 @@ impl Replay {
                 .roster
                 .entries()
                 .take_while(|_| named)
-                .map(|(_, name, _)| name.into())
+                .map(|(_, name, _)| name)
                 .collect(),
             times: self.roster.entries().map_while(|(.., time)| time).collect(),
             mark: self
@@ -74,7 +74,10 @@ impl Replay {
         replay.labels = Dataset::new(snapshot.hyperedges, labels)?.labels;
         for index in 0..snapshot.ids.len() {
             let name = stream.names.get(index).map_or("", CompactString::as_str);
-            if !replay.roster.push(name, stream.times.get(index).copied()) {
+            if !replay
+                .roster
+                .push(name.into(), stream.times.get(index).copied())
+            {
                 return Err(Error::argument(
                     "checkpoint",
                     "has two live hyperedges with one id",

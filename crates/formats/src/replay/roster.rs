@@ -4,15 +4,14 @@
 //! deletion in the middle leaves a hole, and the holes are closed once they outnumber the entries.
 
 use std::collections::VecDeque;
-use std::hash::BuildHasher;
 
 use compact_str::CompactString;
-use foldhash::fast::RandomState;
-use hashbrown::HashTable;
-use hashbrown::hash_table::Entry;
 use hypersparsify_engine::EdgeId;
 
+use super::names::{Name, Names};
 use crate::Label;
+use crate::index::GROUP;
+use crate::lines::Step;
 
 const HOLE: u64 = u64::MAX;
 
@@ -20,11 +19,9 @@ const HOLE: u64 = u64::MAX;
 pub(super) struct Roster {
     /// The bits of each entry's engine id, once its batch is applied.
     handles: VecDeque<u64>,
-    /// Keys of the stream's ids, and times. Each is as long as `handles`, or else empty.
-    names: VecDeque<CompactString>,
+    names: Names,
+    /// As long as `handles`, or else empty.
     times: VecDeque<i128>,
-    serials: HashTable<u64>,
-    hasher: RandomState,
     first: u64,
     /// The serial of the first entry of the batch in the making.
     pending: u64,
@@ -44,25 +41,25 @@ impl Roster {
         self.live
     }
 
-    /// Adds an entry, unless `name` is live. An empty name is none.
+    /// Whether it has as many entries, holes included, as [`Names`] can tell apart.
+    pub(super) fn is_full(&self) -> bool {
+        self.handles.len() >= u32::MAX as usize
+    }
+
+    /// To be called before each update, with the steps from it on. Prefetches for a group at a time.
     #[inline]
-    pub(super) fn push(&mut self, name: &str, time: Option<i128>) -> bool {
-        if !name.is_empty() {
-            self.names
-                .resize(self.handles.len(), CompactString::default());
-            let name_of = |serial: &u64| self.names[(serial - self.first) as usize].as_str();
-            let rehash = |serial: &u64| self.hasher.hash_one(name_of(serial));
-            match self.serials.entry(
-                self.hasher.hash_one(name),
-                |serial| name_of(serial) == name,
-                rehash,
-            ) {
-                Entry::Occupied(_) => return false,
-                Entry::Vacant(slot) => slot.insert(self.first + self.handles.len() as u64),
-            };
+    pub(super) fn prefetch(&self, ahead: &[Step]) {
+        if ahead.len().is_multiple_of(GROUP) {
+            self.names.prefetch(&ahead[..GROUP]);
         }
-        if !name.is_empty() || !self.names.is_empty() {
-            self.names.push_back(name.into());
+    }
+
+    /// Adds an entry, unless `name` is live.
+    #[inline]
+    pub(super) fn push(&mut self, name: Name<'_>, time: Option<i128>) -> bool {
+        let is_live = |at| self.handles[at] != HOLE;
+        if !self.names.push(name, self.handles.len(), is_live) {
+            return false;
         }
         self.times.extend(time);
         self.handles.push_back(0);
@@ -71,28 +68,18 @@ impl Roster {
     }
 
     #[inline]
-    pub(super) fn remove(&mut self, name: &str) -> Option<Removed> {
-        let same = |serial: &u64| self.names[(serial - self.first) as usize] == name;
-        let (serial, _) = self
-            .serials
-            .find_entry(self.hasher.hash_one(name), same)
-            .ok()?
-            .remove();
-        Some(self.take(serial))
+    pub(super) fn remove(&mut self, name: Name<'_>) -> Option<Removed> {
+        let is_live = |at| self.handles.get(at).is_some_and(|&handle| handle != HOLE);
+        let at = self.names.remove(name, is_live)?;
+        Some(self.take(self.first + at as u64))
     }
 
     #[inline]
     pub(super) fn remove_oldest(&mut self) -> Option<Removed> {
-        if let Some(name) = self.names.front().filter(|name| !name.is_empty()) {
-            self.expired = true;
-            self.serials
-                .find_entry(self.hasher.hash_one(name.as_str()), |&serial| {
-                    serial == self.first
-                })
-                .ok()?
-                .remove();
-        }
-        (self.live > 0).then(|| self.take(self.first))
+        (self.live > 0).then(|| {
+            self.expired |= self.names.remove_first();
+            self.take(self.first)
+        })
     }
 
     /// Makes a hole, and drops those at the front, so that the first entry is always live.
@@ -136,7 +123,7 @@ impl Roster {
                 ..Self::default()
             };
             for (_, name, time) in self.entries() {
-                closed.push(name, time);
+                closed.push(name.as_str().into(), time);
             }
             closed.handles = self.entries().map(|(handle, ..)| handle).collect();
             closed.pending = closed.live as u64;
@@ -145,19 +132,13 @@ impl Roster {
     }
 
     /// The live entries, oldest first, which is also the order of their engine ids.
-    pub(super) fn entries(&self) -> impl Iterator<Item = (u64, &str, Option<i128>)> {
+    pub(super) fn entries(&self) -> impl Iterator<Item = (u64, CompactString, Option<i128>)> {
         let live = self
             .handles
             .iter()
             .enumerate()
             .filter(|(_, handle)| **handle != HOLE);
-        live.map(|(at, &handle)| {
-            (
-                handle,
-                self.names.get(at).map_or("", CompactString::as_str),
-                self.times.get(at).copied(),
-            )
-        })
+        live.map(|(at, &handle)| (handle, self.names.key(at), self.times.get(at).copied()))
     }
 }
 

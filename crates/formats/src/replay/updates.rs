@@ -9,8 +9,10 @@ use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, bounded};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::Position;
+use super::names::Name;
 use crate::detect::detect;
-use crate::lines::{Block, Coder, Grammar, Kind, Numbering, Piece, Step, Unknown};
+use crate::index::Tag;
+use crate::lines::{Block, Coder, Grammar, Kind, Numbering, Piece, Step};
 use crate::read::read_as;
 use crate::text::{Text, join};
 use crate::{Dataset, Error, Format, Input, Labels, ReadOptions};
@@ -45,7 +47,9 @@ pub(super) struct Update<'a> {
     pub(super) kind: Kind,
     /// 0 if the file has no lines to speak of.
     pub(super) line: u64,
-    pub(super) id: &'a str,
+    pub(super) id: Name<'a>,
+    /// This update and those after it in its piece.
+    pub(super) ahead: &'a [Step],
     pub(super) piece: &'a Piece,
     pub(super) edge: usize,
     pub(super) numbering: &'a mut Numbering,
@@ -120,29 +124,36 @@ impl Updates {
             .block
             .pieces
             .get(self.cursor.0)
-            .is_none_or(|piece| self.cursor.1 == piece.steps.len())
+            .is_none_or(|(piece, _)| self.cursor.1 == piece.steps.len())
         {
             if let Some(end) = self.advance()? {
                 return Ok(end);
             }
         }
         let (piece, at, edge) = self.cursor;
-        let piece = &self.block.pieces[piece];
-        let Step { kind, line, digest } = piece.steps[at];
+        let (piece, numbering) = &mut self.block.pieces[piece];
+        let Step {
+            kind,
+            line,
+            digest,
+            tag,
+            ..
+        } = piece.steps[at];
         self.cursor.1 += 1;
         self.cursor.2 += usize::from(kind == Kind::Insert);
         self.position.updates += 1;
         self.position.digest = (self.position.digest.rotate_left(23) ^ u64::from(digest))
             .wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        let id = piece.ids.get(at).map_or("", |id| id.as_str());
+        let key = piece.id(at);
         let line = piece.first_line + u64::from(line);
         Ok(Next::Update(Update {
             kind,
             line,
-            id,
+            id: Name { key, tag },
+            ahead: &piece.steps[at..],
             piece,
             edge,
-            numbering: &mut self.block.numbering,
+            numbering,
         }))
     }
 
@@ -193,7 +204,9 @@ impl Updates {
     }
 
     pub(super) fn forget_vertices(&mut self) {
-        self.block.numbering.forget();
+        for (_, numbering) in &mut self.block.pieces {
+            numbering.forget();
+        }
     }
 }
 
@@ -216,8 +229,7 @@ fn send_dataset(dataset: &Dataset, sender: &Sender<Block>) {
     let known = Labels::new();
     let (mut rest, mut bytes) = (&order[..], Vec::new());
     while !rest.is_empty() {
-        let unknown = Unknown::default();
-        let mut coder = Coder::new(&known, &unknown);
+        let mut coder = Coder::new(&known);
         let mut piece = Piece::default();
         while piece.codes.len() < 1 << 16
             && let Some(&index) = rest.split_off_first()
@@ -243,14 +255,14 @@ fn send_dataset(dataset: &Dataset, sender: &Sender<Block>) {
                 kind: Kind::Insert,
                 line: 0,
                 digest: xxh3_64(&bytes) as u32,
+                tag: Tag::default(),
+                id_end: 0,
             });
         }
-        coder.settle(&mut piece.codes);
-        drop(coder);
+        let numbering = coder.finish(&mut piece.codes);
         if sender
             .send(Block {
-                pieces: vec![piece],
-                numbering: unknown.into_numbering(),
+                pieces: vec![(piece, numbering)],
                 failure: None,
             })
             .is_err()

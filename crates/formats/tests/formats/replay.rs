@@ -223,3 +223,32 @@ fn times_that_cannot_order_a_file_are_reported() {
             .contains("not put in order of time, because the time `noon`")
     );
 }
+
+/// Ids that count up are not stored, until one breaks the count.
+#[test]
+fn counted_ids_are_told_apart_as_any_others_are() {
+    let start = "+ 7 a -> b\n+ 8 b -> c\ncommit\n+ 9 c -> d\n- 8\n";
+    let outcome = |rest: &str, window| {
+        let mut replay = Replay::new(config(), schedule(None, window)).unwrap();
+        run(&mut replay, open("x.updates", &format!("{start}{rest}")))?;
+        Ok::<_, String>(live(&replay).join(", ").replace(" : 1", ""))
+    };
+    for (rest, window, expected) in [
+        ("- 7\n+ 10 d -> e\n- 9\n", None, "d -> e"),
+        ("+ 8 d -> e\n- 9\n", None, "a -> b, d -> e"),
+        ("- 7\n+ x d -> e\n+ 7 e -> f\n- 9\n", None, "d -> e, e -> f"),
+        ("- 7\n- 9\n+ 3 d -> e\n+ 4 e -> f\n- 3\n", None, "e -> f"),
+        ("+ 10 d -> e\n- 7\n+ 010 e -> f\n- 10\n", Some(2), "e -> f"),
+    ] {
+        assert_eq!(outcome(rest, window).unwrap(), expected, "{rest}");
+    }
+    for id in ["6", "8", "10", "09", "+9", "\"9\"", "18446744073709551625"] {
+        let message = outcome(&format!("- {id}\n"), None).unwrap_err();
+        assert!(
+            message.starts_with("x.updates:6: the id") && message.contains("is unknown"),
+            "{message}"
+        );
+    }
+    let message = outcome("+ 9 d -> e\n", None).unwrap_err();
+    assert!(message.contains("x.updates:6: the id 9 is already live"));
+}
