@@ -31,6 +31,7 @@ use crate::{Error, Label, Labels};
 #[derive(Clone, Debug, Default)]
 pub struct Dataset {
     pub(crate) hypergraph: Hypergraph,
+    pub(crate) merged: usize,
     pub(crate) labels: Labels,
     /// Distinct keys, one for each hyperedge.
     pub(crate) ids: Option<Vec<CompactString>>,
@@ -96,9 +97,27 @@ impl Dataset {
         })
     }
 
-    /// The hyperedges, in the file's order and with their duplicates.
+    /// The hyperedges, in the file's order and with their duplicates, unless those were
+    /// [`merged`](Self::merged).
     pub fn hypergraph(&self) -> &Hypergraph {
         &self.hypergraph
+    }
+
+    /// How many more hyperedges the file had than the hypergraph has, because of
+    /// [`ReadOptions::merge_after`](crate::ReadOptions::merge_after).
+    ///
+    /// ```
+    /// use hypersparsify_formats::{Input, ReadOptions, read};
+    ///
+    /// let mut options = ReadOptions::default();
+    /// options.merge_after = Some(0);
+    /// let dataset = read(Input::bytes("a.edges", "a -> b\n".repeat(100_000)), &options)?;
+    /// let weights: Vec<f64> = dataset.hypergraph().iter().map(|edge| edge.weight).collect();
+    /// assert_eq!((weights, dataset.merged()), (vec![1.0, 99_999.0], 99_998));
+    /// # Ok::<(), hypersparsify_formats::Error>(())
+    /// ```
+    pub fn merged(&self) -> usize {
+        self.merged
     }
 
     /// The labels of the vertices, isolated ones included.

@@ -10,6 +10,7 @@ use std::hash::{BuildHasher, Hasher};
 use std::sync::LazyLock;
 
 use foldhash::quality::RandomState;
+use hypersparsify_engine::Hyperedge;
 
 use crate::prefetch::prefetch;
 
@@ -33,6 +34,11 @@ impl Tag {
         let mut hasher = HASHER.build_hasher();
         hasher.write(key.as_bytes());
         Self(hasher.finish() as u32 & !1)
+    }
+
+    #[inline]
+    pub(crate) fn of_sides(edge: Hyperedge<'_>) -> Self {
+        Self(HASHER.hash_one((edge.tail, edge.head)) as u32 & !1)
     }
 }
 

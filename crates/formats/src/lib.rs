@@ -37,6 +37,7 @@ mod label;
 mod labels;
 mod limits;
 mod lines;
+mod merge;
 mod number;
 mod options;
 mod output;

@@ -37,6 +37,14 @@ pub struct ReadOptions {
     pub heads: Option<PathBuf>,
     /// The largest weight accepted. Defaults to [`MAX_WEIGHT`], which a sparsifier can exceed.
     pub max_weight: f64,
+    /// Lets the reader add up the copies of a hyperedge, so that memory follows the distinct ones.
+    /// This many hyperedges at the start are left as they are. By default all are.
+    ///
+    /// It does so only in a large file that is mostly copies. The first copy stays in its place, and
+    /// the exact sum of the merged ones comes at the end, as one copy or a few, so the sparsifier is
+    /// the same. This applies to `.edges`, and to tables and temporal lists without ids.
+    /// [`Dataset::merged`](crate::Dataset::merged) has an example.
+    pub merge_after: Option<usize>,
 }
 
 impl Default for ReadOptions {
@@ -51,6 +59,7 @@ impl Default for ReadOptions {
             day_first: None,
             heads: None,
             max_weight: MAX_WEIGHT,
+            merge_after: None,
         }
     }
 }

@@ -17,14 +17,6 @@ pub(crate) struct Times {
 }
 
 impl Times {
-    /// Whether all are plain numbers that a spreadsheet would show as dates from 1970 to 2100.
-    pub(crate) fn are_day_numbers(&self) -> bool {
-        let days = 25_569 * UNIT..73_051 * UNIT;
-        !self.dated
-            && !self.values.is_empty()
-            && self.values.iter().all(|value| days.contains(value))
-    }
-
     pub(crate) fn text(&self, index: usize) -> String {
         let value = self.values[index];
         if self.dated
@@ -45,6 +37,8 @@ pub(crate) struct TimeColumn {
     /// The values that read either way, with their day-first reading.
     doubtful: Vec<(usize, i128)>,
     first_doubt: Option<(u64, String)>,
+    /// Whether all so far are plain numbers that a spreadsheet would show as dates from 1970 to 2100.
+    day_numbers: bool,
 }
 
 impl TimeColumn {
@@ -54,6 +48,7 @@ impl TimeColumn {
             day_first,
             doubtful: Vec::new(),
             first_doubt: None,
+            day_numbers: true,
         }
     }
 
@@ -70,8 +65,29 @@ impl TimeColumn {
             ));
         }
         self.times.dated = number.is_none();
+        self.day_numbers &= number.is_some() && (25_569 * UNIT..73_051 * UNIT).contains(&value);
         self.times.values.push(value);
         Ok(())
+    }
+
+    pub(crate) fn has_day_numbers(&self) -> bool {
+        self.day_numbers && !self.times.values.is_empty()
+    }
+
+    /// Of the last `stays.len()` times, drops those that are not marked.
+    pub(crate) fn retain_last(&mut self, stays: &[bool]) {
+        let start = self.times.values.len() - stays.len();
+        let older = self.doubtful.partition_point(|&(at, _)| at < start);
+        let mut doubtful = self.doubtful.split_off(older).into_iter().peekable();
+        for (at, value) in (start..).zip(self.times.values.split_off(start)) {
+            let doubt = doubtful.next_if(|doubt| doubt.0 == at);
+            if stays[at - start] {
+                let place = self.times.values.len();
+                self.doubtful
+                    .extend(doubt.map(|(_, day_first)| (place, day_first)));
+                self.times.values.push(value);
+            }
+        }
     }
 
     fn date(&mut self, text: &str, line: u64) -> Result<i128, String> {

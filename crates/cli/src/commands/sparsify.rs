@@ -15,6 +15,11 @@ use crate::report::Report;
 use crate::settings::{Settings, describe, size_flags};
 use crate::values;
 
+/// The hyperedges that are stored one by one before copies are merged, if there is a search. It sums
+/// copies with rounding, and `keep` tries more seeds below two million hyperedges. With this many, the
+/// seeds are those that the library tries on the unmerged input, and a smaller file is not merged at all.
+const UNMERGED_FOR_SEARCH: usize = 1 << 21;
+
 #[derive(Args)]
 pub(crate) struct Sparsify {
     /// The hypergraph
@@ -65,7 +70,13 @@ impl Sparsify {
             &[("--output", Some(&self.output)), self.searching.output()],
             console,
         )?;
-        let dataset = load(&self.input, &self.reading.options(), console)?;
+        let mut options = self.reading.options();
+        options.merge_after = Some(if tuned || self.verify {
+            UNMERGED_FOR_SEARCH
+        } else {
+            0
+        });
+        let dataset = load(&self.input, &options, console)?;
         let full = dataset.hypergraph();
         let Built {
             sparsifier,
@@ -75,7 +86,8 @@ impl Sparsify {
             found,
         } = self.build(full, &config, console)?;
 
-        let mut report = Report::new(dataset.labels().len(), stats.hyperedges, stats.distinct);
+        let hyperedges = stats.hyperedges + dataset.merged();
+        let mut report = Report::new(dataset.labels().len(), hyperedges, stats.distinct);
         let epsilon = self.settings.promised(&config, self.keep.is_some());
         let config = config.guarantee(guarantee).seed(seed);
         describe(&mut report, &config, epsilon, &stats);

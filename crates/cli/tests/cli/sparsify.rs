@@ -286,3 +286,41 @@ fn odd_weights_and_empty_inputs_come_through() {
         );
     }
 }
+
+/// Stored one by one, these lines take over 400 MB. The limit is on address space, of which each
+/// of glibc's arenas would reserve 64 MiB.
+#[cfg(target_os = "linux")]
+#[test]
+fn memory_follows_the_distinct_hyperedges_and_not_the_lines() {
+    let folder = Folder::new();
+    let output = folder.shell(
+        "ulimit -v 150000; yes 'a b -> c : 0.1' | head -n 5000000 \
+         | MALLOC_ARENA_MAX=1 $H sparsify - -o out.edges --threads 2 --json",
+    );
+    assert!(output.status.success(), "{output:?}");
+    let report: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert_eq!(
+        (&report["hyperedges"], &report["distinct"]),
+        (&json!(5_000_000), &json!(1))
+    );
+    // Adding them in turn would give 499999.9999553907.
+    assert_eq!(folder.read("out.edges"), "a b -> c : 500000\n");
+}
+
+/// The search stores the copies of a file of this size, and the run that repeats it merges them.
+#[test]
+fn the_flags_of_a_search_reproduce_it_on_input_of_many_copies() {
+    let folder = Folder::new();
+    folder.exits(
+        0,
+        "generate uniform -n 12 --tail 2 --head 2 -m 1e5 -o in.edges",
+    );
+    let found = folder.json("sparsify in.edges -o found.edges --keep 0.2 --effort 0.01");
+    let flags = format!("--rho {} --seed {}", found["rho"], found["seed"]);
+    let again = folder.json(&format!("sparsify in.edges -o again.edges {flags}"));
+    assert_eq!(folder.read("found.edges"), folder.read("again.edges"));
+    assert_eq!(
+        (&again["hyperedges"], &again["distinct"]),
+        (&json!(100_000), &found["distinct"])
+    );
+}

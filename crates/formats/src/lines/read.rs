@@ -7,27 +7,26 @@ use rayon::prelude::*;
 
 use super::{Block, Grammar, Kind, Piece};
 use crate::error::excerpt;
+use crate::merge::Merger;
 use crate::replay::{live_id, unknown_id};
 use crate::text::Text;
 use crate::{Dataset, Error, Labels, ReadOptions};
 
 pub(crate) fn read_edges(mut text: Text, options: &ReadOptions) -> Result<Dataset, Error> {
     let mut dataset = Dataset::default();
+    let mut merger = Merger::new(options);
     let mut numbered: Vec<Piece> = Vec::new();
     // Whether the first hyperedge has no arrow.
     let mut bare_start = None;
     loop {
         // Appending is sequential, so it runs beside the parsing of the next block.
         let (appended, block) = rayon::join(
-            || {
-                numbered
-                    .iter()
-                    .try_for_each(|piece| append(piece, &mut dataset.hypergraph))
-            },
+            || append(&numbered, &mut merger),
             || Block::parse(&mut text, Grammar::Edges, &dataset.labels, options),
         );
         appended?;
         let Some(mut block) = block else {
+            merger.finish(&mut dataset);
             let warning = bare_start
                 .filter(|&bare| bare)
                 .and_then(|_| title(&dataset));
@@ -67,11 +66,16 @@ fn sort_sides(piece: &mut Piece) {
     }
 }
 
-fn append(piece: &Piece, hypergraph: &mut Hypergraph) -> Result<(), Error> {
-    for (edge, &weight) in piece.weights.iter().enumerate() {
-        let (pins, tail) = piece.pins(edge);
-        let (tail, head) = Piece::sides(pins, tail);
-        hypergraph.push(tail, head, weight)?;
+fn append(pieces: &[Piece], merger: &mut Merger) -> Result<(), Error> {
+    let mut batch = Hypergraph::new();
+    for piece in pieces {
+        batch.clear();
+        for (edge, &weight) in piece.weights.iter().enumerate() {
+            let (pins, tail) = piece.pins(edge);
+            let (tail, head) = Piece::sides(pins, tail);
+            batch.push(tail, head, weight)?;
+        }
+        merger.take(&batch);
     }
     Ok(())
 }

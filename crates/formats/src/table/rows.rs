@@ -7,17 +7,24 @@ use super::header::{Layout, Role};
 use crate::annotations::Side;
 use crate::error::excerpt;
 use crate::incidences::{Incidences, Row};
+use crate::merge::Merger;
 use crate::number::Weights;
-use crate::time::{TimeColumn, Times};
+use crate::time::TimeColumn;
 use crate::{Dataset, Label, Labels, ReadOptions};
 
 /// A cause, with its line.
 pub(super) type Refusal = (u64, String);
 
+/// Rows that are handed to the merger at once.
+const BATCH: usize = 4096;
+
 pub(super) struct Rows {
     layout: Layout,
     separator: Option<char>,
+    /// With a merger, its hypergraph has only the rows that the merger has not yet taken.
     dataset: Dataset,
+    /// A table with ids has none, as each id must be remembered to refuse a repeat.
+    merger: Option<Merger>,
     weights: Weights,
     times: TimeColumn,
     /// The ids are its `edges` in either kind of table.
@@ -31,6 +38,7 @@ pub(super) struct Rows {
 impl Rows {
     pub(super) fn new(layout: Layout, semicolons: bool, options: &ReadOptions) -> Self {
         Self {
+            merger: (!layout.has(Role::Id)).then(|| Merger::new(options)),
             layout,
             separator: options.vertex_separator,
             dataset: Dataset::default(),
@@ -156,7 +164,21 @@ impl Rows {
         }
         let weight = weight.map_or(Ok(1.0), |text| self.weights.parse(text, line))?;
         time.map_or(Ok(()), |text| self.times.push(text, line))?;
-        self.dataset.add(&self.sides[0], &self.sides[1], weight)
+        self.dataset.add(&self.sides[0], &self.sides[1], weight)?;
+        if self.dataset.hypergraph.len() == BATCH {
+            self.merge();
+        }
+        Ok(())
+    }
+
+    fn merge(&mut self) {
+        if let Some(merger) = &mut self.merger {
+            let is_stored = merger.take(&self.dataset.hypergraph);
+            self.dataset.hypergraph.clear();
+            if self.layout.has(Role::Time) {
+                self.times.retain_last(&is_stored);
+            }
+        }
     }
 
     fn incidence(
@@ -218,15 +240,14 @@ impl Rows {
                 .extend(spaced_lists(&self.dataset.labels));
         }
         self.weights.finish()?;
-        self.dataset.times = Some(self.times.finish()?).filter(|_| self.layout.has(Role::Time));
-        if self
-            .dataset
-            .times
-            .as_ref()
-            .is_some_and(Times::are_day_numbers)
-        {
+        self.merge();
+        if self.times.has_day_numbers() {
             let warning = "the times may be a spreadsheet's day numbers; they are read as plain numbers, not as dates";
             self.dataset.warnings.push(warning.into());
+        }
+        self.dataset.times = Some(self.times.finish()?).filter(|_| self.layout.has(Role::Time));
+        if let Some(merger) = self.merger {
+            merger.finish(&mut self.dataset);
         }
         self.dataset.ids = self
             .layout
