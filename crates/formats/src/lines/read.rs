@@ -7,27 +7,26 @@ use rayon::prelude::*;
 
 use super::{Block, Grammar, Kind, Piece};
 use crate::error::excerpt;
+use crate::merge::Merger;
 use crate::replay::{live_id, unknown_id};
 use crate::text::Text;
 use crate::{Dataset, Error, Labels, ReadOptions};
 
 pub(crate) fn read_edges(mut text: Text, options: &ReadOptions) -> Result<Dataset, Error> {
     let mut dataset = Dataset::default();
+    let mut merger = Merger::new(options);
     let mut numbered: Vec<Piece> = Vec::new();
     // Whether the first hyperedge has no arrow.
     let mut bare_start = None;
     loop {
         // Appending is sequential, so it runs beside the parsing of the next block.
         let (appended, block) = rayon::join(
-            || {
-                numbered
-                    .iter()
-                    .try_for_each(|piece| append(piece, &mut dataset.hypergraph))
-            },
+            || append(&numbered, &mut merger),
             || Block::parse(&mut text, Grammar::Edges, &dataset.labels, options),
         );
         appended?;
         let Some(mut block) = block else {
+            merger.finish(&mut dataset);
             let warning = bare_start
                 .filter(|&bare| bare)
                 .and_then(|_| title(&dataset));
@@ -35,13 +34,13 @@ pub(crate) fn read_edges(mut text: Text, options: &ReadOptions) -> Result<Datase
             return Ok(dataset);
         };
         block.failure.map_or(Ok(()), Err)?;
-        for piece in &mut block.pieces {
+        for (piece, numbering) in &mut block.pieces {
             bare_start = bare_start.or(piece.ends.first().map(|[tail, head]| tail == head));
             for code in &mut piece.codes {
-                *code = block.numbering.vertex(*code, &mut dataset.labels);
+                *code = numbering.vertex(*code, &mut dataset.labels);
             }
         }
-        numbered = block.pieces;
+        numbered = block.pieces.into_iter().map(|(piece, _)| piece).collect();
         numbered.par_iter_mut().for_each(sort_sides);
     }
 }
@@ -67,11 +66,16 @@ fn sort_sides(piece: &mut Piece) {
     }
 }
 
-fn append(piece: &Piece, hypergraph: &mut Hypergraph) -> Result<(), Error> {
-    for (edge, &weight) in piece.weights.iter().enumerate() {
-        let (pins, tail) = piece.pins(edge);
-        let (tail, head) = Piece::sides(pins, tail);
-        hypergraph.push(tail, head, weight)?;
+fn append(pieces: &[Piece], merger: &mut Merger) -> Result<(), Error> {
+    let mut batch = Hypergraph::new();
+    for piece in pieces {
+        batch.clear();
+        for (edge, &weight) in piece.weights.iter().enumerate() {
+            let (pins, tail) = piece.pins(edge);
+            let (tail, head) = Piece::sides(pins, tail);
+            batch.push(tail, head, weight)?;
+        }
+        merger.take(&batch);
     }
     Ok(())
 }
@@ -112,19 +116,20 @@ pub(crate) fn read_updates(mut text: Text, options: &ReadOptions) -> Result<Data
     let mut seen = Labels::new();
     let mut live: HashMap<CompactString, Live> = HashMap::default();
     while let Some(mut block) = Block::parse(&mut text, Grammar::Updates, &seen, options) {
-        for piece in &block.pieces {
+        for (piece, numbering) in &mut block.pieces {
             let mut edge = 0;
-            for (step, id) in piece.steps.iter().zip(&piece.ids) {
+            for (at, step) in piece.steps.iter().enumerate() {
+                let id = piece.id(at);
                 let line = piece.first_line + u64::from(step.line);
                 if step.kind == Kind::Insert {
                     let (codes, tail) = piece.pins(edge);
                     let pins = codes
                         .iter()
-                        .map(|&code| block.numbering.vertex(code, &mut seen))
+                        .map(|&code| numbering.vertex(code, &mut seen))
                         .collect();
                     if live
                         .insert(
-                            id.clone(),
+                            id.into(),
                             Live {
                                 line,
                                 pins,
