@@ -173,6 +173,9 @@ pub(super) const HEAVY: f64 = 4.0;
 /// it. One pass over the hyperedges then does for all vertices.
 pub(super) const SHRUNK: f64 = 0.04;
 
+/// That brings in hyperedges early, so it is only for a sparsifier that keeps under one in so many.
+pub(super) const RISING_TOGETHER_DIVISOR: usize = 4;
+
 /// Between refreshes, anchors are chosen anew if raised costs would bring in one hyperedge for every so many steps.
 pub(super) const STEPS_PER_GROWTH: usize = 1000;
 

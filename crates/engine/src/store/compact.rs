@@ -33,10 +33,10 @@ impl Store {
         self.pack_spill();
     }
 
-    /// Drops the pins of freed slots once they outweigh the rest and pay for a pass over the slots.
+    /// Drops the pins of freed slots once they are a quarter of all and pay for a pass over the slots.
     #[inline]
     pub(super) fn sweep_spill(&mut self) {
-        if self.garbage > SMALL && self.garbage * 2 > self.spill.len() + self.slots() {
+        if self.garbage > SMALL && self.garbage * 4 > self.spill.len() + self.slots() {
             self.pack_spill();
         }
     }

@@ -7,8 +7,8 @@
 
 use crate::conductance::constants::{
     BURST, DEGRADED, DEGRADED_DIVISOR, DENSER, GLANCES, HEAVY, LEAST_PRICE, MOST_GROWTH,
-    PRICE_DIVISOR, READS, REBUILD_DIVISOR, REBUILD_TURNOVER, REFRESH_GROWTH, SHRUNK,
-    STEPS_PER_GROWTH, STEPS_PER_UPDATE,
+    PRICE_DIVISOR, READS, REBUILD_DIVISOR, REBUILD_TURNOVER, REFRESH_GROWTH,
+    RISING_TOGETHER_DIVISOR, SHRUNK, STEPS_PER_GROWTH, STEPS_PER_UPDATE,
 };
 use crate::conductance::slack::Slack;
 use crate::store::Delta;
@@ -164,8 +164,9 @@ impl Schedule {
     /// have to, and those deletions have paid for it.
     pub(in crate::conductance) fn pays_for_all_costs(&mut self) -> bool {
         let gone = self.live_at_check - self.live;
-        let pays =
-            gone as f64 > SHRUNK * self.live as f64 && STEPS_PER_UPDATE * gone > self.survey.steps;
+        let pays = RISING_TOGETHER_DIVISOR * self.survey.size < self.live
+            && gone as f64 > SHRUNK * self.live as f64
+            && STEPS_PER_UPDATE * gone > self.survey.steps;
         if pays {
             self.live_at_check = self.live;
         }

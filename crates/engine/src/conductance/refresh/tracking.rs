@@ -11,7 +11,7 @@ use crate::conductance::constants::{
 };
 use crate::conductance::rates::Rates;
 use crate::conductance::totals::{
-    Amount, NONE, Rank, Sums, Totals, credit, each_crossed, gather, hash,
+    Amount, NONE, Rank, Sums, Totals, credit, each_crossed, gather, hash, in_parts, summed,
 };
 use crate::context::Context;
 use crate::store::Delta;
@@ -43,36 +43,46 @@ fn loads(
 ) -> Vec<Load> {
     let shape = [context.vertices.bound, 1];
     let wanted = &wanted;
-    let terms = gather(
-        context.store,
-        deltas,
-        shape,
-        #[inline(always)]
-        move |delta, edge, tally| {
-            Amount::each(
-                delta,
-                credit(edge, STEP_WIDTH),
-                #[inline(always)]
-                |amount| {
-                    each_crossed(
-                        edge,
-                        #[inline(always)]
-                        |vertices, directions| {
-                            tally.add(
-                                amount.toward(directions),
-                                0,
-                                vertices.iter().copied(),
-                                wanted,
-                            );
-                        },
-                    );
-                },
-            );
-        },
-    );
-    let terms = par::filter_map(terms.len(), |at| {
-        Some(terms[at]).filter(|term| wanted(term.owner))
-    });
+    let of_part = |part: &[Delta]| {
+        gather(
+            context.store,
+            part,
+            shape,
+            #[inline(always)]
+            move |delta, edge, tally| {
+                Amount::each(
+                    delta,
+                    credit(edge, STEP_WIDTH),
+                    #[inline(always)]
+                    |amount| {
+                        each_crossed(
+                            edge,
+                            #[inline(always)]
+                            |vertices, directions| {
+                                tally.add(
+                                    amount.toward(directions),
+                                    0,
+                                    vertices.iter().copied(),
+                                    wanted,
+                                );
+                            },
+                        );
+                    },
+                );
+            },
+        )
+    };
+    let mut terms = Vec::new();
+    for part in in_parts(context.store, deltas, |delta| delta.slot) {
+        let more = of_part(part);
+        par::append(
+            &mut terms,
+            par::filter_map(more.len(), |at| {
+                Some(more[at]).filter(|term| wanted(term.owner))
+            }),
+        );
+        terms = summed(terms, |term| term.owner);
+    }
     par::map_runs(
         &terms,
         |term| term.owner,

@@ -21,7 +21,7 @@ pub(super) use ranks::{NONE, Rank, Ranks, hash};
 pub(super) use shares::{credit, has_few_pairs};
 pub(super) use sides::each_crossed;
 pub(super) use sums::Sums;
-pub(super) use terms::{Amount, distribute, in_parts, is_few, owners};
+pub(super) use terms::{Amount, distribute, in_parts, is_few, owners, summed};
 pub(super) use vertex::VertexTotals;
 
 use crate::context::Context;

@@ -118,13 +118,12 @@ impl Amount {
     }
 }
 
-/// The terms of one owner, moved to these columns, with one for each column and band. They ascend by column.
-pub(super) fn merged(terms: &[Term], column: impl Fn(u32) -> u32 + Sync) -> Vec<Term> {
-    let key = |term: &Term| u64::from(term.column) << 8 | u64::from(term.amount.band);
-    let moved = |at: usize| Term {
-        column: column(terms[at].column),
-        ..terms[at]
-    };
+/// One term for each `key` and band, ascending. Each is the first such term, with the amounts of all.
+pub(in crate::conductance) fn summed(
+    terms: Vec<Term>,
+    key: impl Fn(&Term) -> u32 + Sync,
+) -> Vec<Term> {
+    let key = |term: &Term| u64::from(key(term)) << 8 | u64::from(term.amount.band);
     let sum = |run: &[Term]| {
         let amounts = run[1..].iter().map(|term| term.amount);
         let amount = amounts.fold(run[0].amount, |sum, next| Amount {
@@ -135,7 +134,7 @@ pub(super) fn merged(terms: &[Term], column: impl Fn(u32) -> u32 + Sync) -> Vec<
         });
         Term { amount, ..run[0] }
     };
-    let terms = par::sorted(par::tabulate(terms.len(), moved), key);
+    let terms = par::sorted(terms, key);
     // Each task sums its piece of a long run first.
     let terms = par::collect(terms.len(), par::GRAIN, |range, sums| {
         sums.extend(terms[range].chunk_by(|a, b| key(a) == key(b)).map(sum));
@@ -199,17 +198,20 @@ pub(in crate::conductance) fn is_few(store: &Store, deltas: &[Delta]) -> bool {
     deltas.len() <= PINS / 2 && pins(store, deltas, |delta| delta.slot) <= PINS
 }
 
-/// Up to 16 parts of a batch to handle one after the other, so that one with very many pins never holds
-/// all its terms at once.
+/// Parts of a batch to handle one after the other, so that one with very many pins never holds all its terms at
+/// once. They are at most 16, or a quarter of the pins of a hyperedge, so the depth does not grow with the batch.
 pub(in crate::conductance) fn in_parts<'a, T>(
     store: &Store,
     items: &'a [T],
     slot: impl Fn(&T) -> Slot,
 ) -> std::slice::Chunks<'a, T> {
-    const PINS: usize = 1 << 23;
-    let parts = match items.len() {
-        ..4096 => 1,
-        _ => pins(store, items, slot).div_ceil(PINS).min(16),
+    let pins = if items.len() < 4096 {
+        0
+    } else {
+        pins(store, items, slot)
     };
+    let for_length = pins.div_ceil(1 << 23).min(16);
+    let for_width = (pins >> 20).min(pins / (4 * items.len().max(1)));
+    let parts = for_length.max(for_width).max(1);
     items.chunks(items.len().div_ceil(parts).max(1))
 }

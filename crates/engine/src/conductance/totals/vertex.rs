@@ -3,7 +3,7 @@
 use super::ranks::{NONE, Rank};
 use super::steps::{Fallen, Steps};
 use super::sums::Sums;
-use super::terms::{Amount, Term, merged};
+use super::terms::{Amount, Term, summed};
 use crate::par;
 
 /// The columns of a vertex: what wide hyperedges' credit is beyond the narrow one, what they weigh beyond their
@@ -91,10 +91,12 @@ impl VertexTotals {
     /// The same for very many terms, in parallel.
     #[cold]
     fn add_to_hub(&mut self, terms: &[Term]) -> Vec<Fallen> {
-        for term in merged(terms, |column| column.min(column_of(NONE))) {
+        let terms = summed(par::concat(&[terms]), |term| term.column);
+        for term in summed(par::concat(&[&terms]), |term| {
+            term.column.min(column_of(NONE))
+        }) {
             self.add_to_sums(term.column, term.amount);
         }
-        let terms = merged(terms, |column| column);
         let steps = par::filter_map(terms.len(), |at| {
             Some((
                 terms[at].column.checked_sub(FIRST_MIDDLE)?,
