@@ -12,13 +12,14 @@ use super::shares::Recipient;
 use super::sums::to_units;
 use super::terms::{Amount, Term, UNCOUNTED, pins};
 use super::vertex::BEYOND_NARROW;
+use crate::conductance::constants::STEP_WIDTH;
 use crate::store::{Delta, Store};
 use crate::{Hyperedge, par};
 
 /// The most cells of a corner, which should stay in a core's cache.
 const CELLS: usize = 1 << 16;
 
-/// The most rows. Any further owner has only a small share of the pins, if ranks follow degrees.
+/// The most rows where more columns would be of use. Any further owner has only a small share of the pins, if ranks follow degrees.
 const ROWS: usize = 1 << 12;
 
 /// The fewest pins in a batch for each cell, since each task has to clear its corner and add it to the others.
@@ -212,7 +213,11 @@ pub(in crate::conductance) fn gather(
     } else {
         CELLS.min(pins / PINS_PER_CELL)
     };
-    let rows = owners.min(ROWS).min(cells / columns.min(COLUMNS));
+    // Each pin of a wide hyperedge adds to the first two columns, so those matter more than further ones.
+    let rows = match columns == 1 || pins > 2 * STEP_WIDTH as usize * deltas.len() {
+        true => owners.min(cells / columns.min(2)),
+        false => owners.min(ROWS).min(cells / columns.min(COLUMNS)),
+    };
     let columns = columns.min(cells / rows.max(1)).max(1);
     let mut bands = [1, 3, 5].map(|sixths| {
         let delta = &deltas[sixths * deltas.len() / 6];
