@@ -17,7 +17,7 @@ use crate::search::{indicator, search};
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Search {
-    /// A positive factor on the steps that the search may take. Defaults to 1, which is some ten
+    /// A positive factor on the steps that the search may take. Defaults to 1, which is a few
     /// seconds of one core for 10^6 pins. Steps are counted, not timed, so results repeat.
     pub effort: f64,
     /// The source of its random choices. Defaults to 0.

@@ -20,7 +20,7 @@ pub(crate) const GROUP: usize = 128;
 /// At the highest load, some 97% of the keys lie within this many slots from their first.
 const NEAR: usize = 4;
 
-/// Its seed is drawn for each process, so a file cannot be written to collide. One seed serves all
+/// Its seed is drawn for each process, so it is hard to write a file that collides. One seed serves all
 /// tables, which lets a parser's threads make tags for a table that they cannot see.
 static HASHER: LazyLock<RandomState> = LazyLock::new(RandomState::default);
 

@@ -42,7 +42,7 @@ pub struct ReadOptions {
     ///
     /// It does so only in a large file that is mostly copies. The first copy stays in its place, and
     /// the exact sum of the merged ones comes at the end, as one copy or a few, so the sparsifier is
-    /// the same. This applies to `.edges`, and to tables and temporal lists without ids.
+    /// the same. This applies to `.edges`, and to tables and temporal lists without ids, and never to a stream of updates.
     /// [`Dataset::merged`](crate::Dataset::merged) has an example.
     pub merge_after: Option<usize>,
 }

@@ -15,6 +15,9 @@ use crate::overlay::{HEAD, TAIL};
 /// Two or three guesses are usual, but rounding can make a pin at the level come and go for ever.
 const MAX_GUESSES: usize = 32;
 
+/// A very stiff pin holds the level at its own depth, and rounding must not then leave it out.
+const NEARLY: f64 = 1.0 + 1e-12;
+
 /// A vertex on its spring.
 #[derive(Clone, Copy)]
 pub(super) struct Tied {
@@ -173,8 +176,11 @@ fn sink(sides: [&[Pin]; 2], last: [&[f64]; 2], tops: [f64; 2], weight: f64) -> [
         let gap = tops[TAIL] + tops[HEAD] - mean[TAIL] - mean[HEAD];
         let flow = gap.max(0.0) / (1.0 / weight + give[TAIL] + give[HEAD]);
         sunk = [TAIL, HEAD].map(|side| mean[side] + flow * give[side]);
-        let beyond = [TAIL, HEAD]
-            .map(|side| Pulled::of(sides[side], tops[side], |_, depth| depth <= sunk[side]));
+        let beyond = [TAIL, HEAD].map(|side| {
+            Pulled::of(sides[side], tops[side], |_, depth| {
+                depth <= sunk[side] * NEARLY
+            })
+        });
         if beyond == pulled {
             break;
         }

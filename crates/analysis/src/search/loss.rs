@@ -51,6 +51,7 @@ pub(super) fn evaluate(view: View<'_>, x: Vec<f64>) -> Point {
 
 /// Integers that order as the values do, with the vertex in place of the last bits, and the mask of
 /// those bits. The greatest key of a side names its highest vertex, and takes no branch to find.
+/// Values that differ only in those bits go by vertex. That can misguide an ascent, whose result is evaluated exactly.
 fn keys(x: &[f64]) -> (Vec<i64>, i64) {
     let vertex_bits = x.len().next_power_of_two() as i64 - 1;
     let key = |(value, vertex): (&f64, i64)| {

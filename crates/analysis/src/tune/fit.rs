@@ -17,7 +17,7 @@ const TRIAL_EFFORT: f64 = 0.06;
 const RESOLUTION: f64 = 1.12;
 /// Sizes within this factor count as the same.
 const LEAST_STEP: f64 = 1.06;
-/// The trials on each side of the smallest that has passed, which must be in vain before it is chosen.
+/// The trials that must fail on each side of the smallest passing one before it is chosen.
 const RETRIES: usize = 2;
 
 /// Finds the smallest sparsifier whose searched error is within `config.epsilon`.
@@ -86,7 +86,8 @@ impl Fitting<'_> {
         self.trials.redraw(parameter, self.draw)
     }
 
-    /// A new trial and its error, if it passes and improves on `smallest`.
+    /// A new trial and its error, if it passes and is no larger than `smallest`. While that keeps most
+    /// hyperedges, sizes differ only by luck, and a larger one counts too.
     fn attempt(&mut self, parameter: f64, smallest: &Trial) -> Result<Option<(Trial, f64)>, Error> {
         let trial = self.redraw(parameter)?;
         // At a very low ρ, vertices that cannot be balanced draw more, and the size stops falling.
@@ -136,13 +137,20 @@ impl Fitting<'_> {
     fn retry_below(&mut self, mut smallest: Trial) -> Result<Trial, Error> {
         let mut failures = 0;
         while failures < RETRIES {
-            let parameter = self.trials.admissible(smallest.parameter / RESOLUTION);
+            let lower = self.trials.admissible(smallest.parameter / RESOLUTION);
+            // λ is whole, so it must fall by at least 1.
+            let parameter = match lower < smallest.parameter {
+                true => lower,
+                false => self.trials.admissible(smallest.parameter - 1.0),
+            };
             if parameter >= smallest.parameter {
                 break;
             }
             match self.attempt(parameter, &smallest)? {
-                Some((trial, _)) => self.spare = Some(replace(&mut smallest, trial)),
-                None => failures += 1,
+                Some((trial, _)) if trial.stats.kept <= smallest.stats.kept => {
+                    self.spare = Some(replace(&mut smallest, trial))
+                }
+                _ => failures += 1,
             }
         }
         Ok(smallest)
@@ -168,7 +176,7 @@ impl Fitting<'_> {
     }
 
     /// A trial that passes and is larger than `failed`, which the full search has refused at
-    /// `parameter`. Full searches are too dear to repeat at the same size, so the size must rise by
+    /// `parameter`. Full searches are too dear to repeat at the same size, so a new size must rise by
     /// the factor `growth`, which itself rises with each trial.
     fn grow(
         &mut self,
@@ -178,7 +186,7 @@ impl Fitting<'_> {
     ) -> Result<Trial, Error> {
         let least_size = *growth * failed.stats.kept as f64;
         // The spare has passed already, so any that is a little larger will do.
-        let sizes = failed.stats.kept as f64..=least_size * RESOLUTION;
+        let sizes = (failed.stats.kept + 1) as f64..=least_size * RESOLUTION;
         let suits = |spare: &Trial| sizes.contains(&(spare.stats.kept as f64));
         if let Some(spare) = self.spare.take().filter(suits) {
             return Ok(spare);

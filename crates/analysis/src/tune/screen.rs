@@ -34,11 +34,11 @@ impl Screen {
         Ok(worst(&self.explore(trial)?))
     }
 
-    /// The error that a short search and two long ascents find, or any above `allowed`.
+    /// The error that a short search and two long ascents find. Those are skipped if it is above `allowed` already.
     ///
     /// A short search finds nearly as bad a cut as a full one. But the worst real vectors take
-    /// dozens of steps of ascent to reach, and can have twice the error. The ascents look for
-    /// energy that the trial lacks, which is an error of ε at a lower ratio than an excess is.
+    /// dozens of steps of ascent to reach, and can have twice the error. Missing energy
+    /// is an error of ε at the ratio 1 + ε, and an excess only at 1 / (1 - ε), so the ascents look for the former.
     pub(super) fn thorough(&mut self, trial: &Trial, allowed: f64) -> Result<f64, Error> {
         let found = self.explore(trial)?;
         let error = worst(&found);

@@ -15,9 +15,9 @@ use crate::report::Report;
 use crate::settings::{Settings, describe, size_flags};
 use crate::values;
 
-/// The hyperedges that are stored one by one before copies are merged, if there is a search. It sums
-/// copies with rounding, and `keep` tries more seeds below two million hyperedges. With this many, the
-/// seeds are those that the library tries on the unmerged input, and a smaller file is not merged at all.
+/// The hyperedges that are stored one by one before copies are merged, if there is a search. A search sums copies
+/// with rounding, so merging would change the last digits of its result. And `keep` tries more seeds below two million
+/// hyperedges, so with this many it tries the same ones as on the unmerged input.
 const UNMERGED_FOR_SEARCH: usize = 1 << 21;
 
 #[derive(Args)]

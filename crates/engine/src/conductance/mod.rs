@@ -156,9 +156,7 @@ impl Conductance {
         {
             par::append(
                 &mut rises,
-                par::enter_for(self.schedule.live(), || {
-                    self.renew_anchors(Chances::OnlyRise)
-                }),
+                par::enter_for(self.schedule.live(), || self.renew_anchors()),
             );
             rises = totals::merged(rises, |first, second| first * second);
         }
@@ -274,19 +272,14 @@ impl Conductance {
     /// Returns the vertices whose chances may have grown.
     fn renew_thresholds(&mut self) -> Vec<Rise> {
         self.totals.refresh(self.rates.full);
-        self.renew_anchors(Chances::MayFall)
+        self.renew_anchors()
     }
 
     /// Returns the vertices whose chances may have grown.
-    fn renew_anchors(&mut self, chances: Chances) -> Vec<Rise> {
-        let mut slack = self.schedule.slack();
-        self.forest = self.forest.renewed(&self.totals, (&self.rates, slack));
-        if chances == Chances::OnlyRise {
-            // Taking back the slack of a raised cost would drop nothing, and the cost would soon have to rise again.
-            slack.worth_changing *= slack.raise;
-        }
-        self.thresholds
-            .renew(&self.totals, (&self.rates, slack), &self.forest)
+    fn renew_anchors(&mut self) -> Vec<Rise> {
+        let pricing = (&self.rates, self.schedule.slack());
+        self.forest = self.forest.renewed(&self.totals, pricing);
+        self.thresholds.renew(&self.totals, pricing, &self.forest)
     }
 
     /// Whether the thresholds would drop enough of the `kept` hyperedges to be worth the changes. That depends on

@@ -27,6 +27,9 @@ const COPIES: usize = 3;
 /// Fewer hyperedges than this take little memory, and are too few to estimate their copies from.
 const FEWEST: usize = 1 << 16;
 
+/// The hyperedges between two estimates.
+const CHECK_EVERY: usize = 4096;
+
 const VALID: &str = "sides from a hypergraph are not empty, and a sum of its weights is finite";
 
 /// Collects a file's hyperedges, and merges them if [`ReadOptions::merge_after`] says so.
@@ -53,8 +56,8 @@ impl Merger {
         }
     }
 
-    /// Takes the next hyperedges of the file. Returns for each of the last few whether it stays stored.
-    /// Those can reach back before `batch`, and all before them stay.
+    /// Takes the next hyperedges of the file. Returns whether each stays stored: for none before merging starts,
+    /// for all so far when it starts, and from then on for those of `batch`.
     pub(crate) fn take(&mut self, batch: &Hypergraph) -> Vec<bool> {
         self.taken += batch.len();
         if self.has_started {
@@ -62,9 +65,15 @@ impl Merger {
         }
         self.stored.append(batch);
         if let Some(merge_after) = self.merge_after {
-            self.distinct.extend(batch);
-            let many = FEWEST.max(COPIES * self.distinct.estimate());
-            if self.taken > many.max(merge_after) {
+            let mut starts = false;
+            for (edge, taken) in batch.iter().zip(self.taken - batch.len() + 1..) {
+                self.distinct.add(edge);
+                // Where a batch ends depends on timing, so these counts decide.
+                starts |= taken.is_multiple_of(CHECK_EVERY)
+                    && taken > merge_after.max(FEWEST)
+                    && taken > COPIES * self.distinct.estimate();
+            }
+            if starts {
                 self.has_started = true;
                 let all = std::mem::take(&mut self.stored);
                 return self.merge(&all);

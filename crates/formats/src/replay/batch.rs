@@ -87,7 +87,7 @@ impl Replay {
                 "the times start before the last one of the stream that this continues".into(),
             );
         } else if self.roster.is_full() {
-            return Err("the batch is too long to keep track of; lower --batch-size".into());
+            return Err("the batch and the live hyperedges are too many to keep track of; lower --batch-size".into());
         } else if !self.roster.push(update.id, time) {
             return Err(live_id(update.id.key));
         }

@@ -87,7 +87,12 @@ impl Updates {
             let options = options.clone();
             parser.spawn(move || send_lines(text, grammar, &options, &sender))
         } else {
-            let mut dataset = read_as(text, format, options)?;
+            // Each copy is an update of its own, at its own time.
+            let options = ReadOptions {
+                merge_after: None,
+                ..options.clone()
+            };
+            let mut dataset = read_as(text, format, &options)?;
             updates.timed = dataset.times.is_some();
             updates.warnings = std::mem::take(&mut dataset.warnings);
             if let Some(cause) = &dataset.annotations.unreadable_times {

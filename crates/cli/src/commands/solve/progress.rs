@@ -37,7 +37,7 @@ pub(super) fn propagate_showing_progress(
 fn status(progress: Progress, classes: &Labels, stopping: &Stopping) -> String {
     let class = classes.get(progress.class).map(|name| name.to_string());
     format!(
-        "solving class {}: a gap of {} after {} iterations, to reach {}",
+        "solving class {}: a gap of {} after {} passes, to reach {}",
         class.unwrap_or_default(),
         short(progress.gap),
         grouped(progress.iterations),

@@ -7,8 +7,8 @@
 
 use crate::conductance::constants::{
     BURST, DEGRADED, DEGRADED_DIVISOR, DENSER, GLANCES, HEAVY, LEAST_PRICE, MOST_GROWTH,
-    PRICE_DIVISOR, READS, REBUILD_DIVISOR, REBUILD_TURNOVER, REFRESH_GROWTH,
-    RISING_TOGETHER_DIVISOR, SHRUNK, STEPS_PER_GROWTH, STEPS_PER_UPDATE,
+    PRICE_DIVISOR, REBUILD_DIVISOR, REBUILD_TURNOVER, REFRESH_GROWTH, RISING_TOGETHER_DIVISOR,
+    SHRUNK, STEPS_PER_GROWTH, STEPS_PER_UPDATE,
 };
 use crate::conductance::slack::Slack;
 use crate::store::Delta;
@@ -200,12 +200,7 @@ impl Schedule {
         let wanted = self.growth as f64 > REFRESH_GROWTH * UNIT * size as f64
             || is_denser
             || 2 * self.updates > self.live;
-        // Each hyperedge that is kept since has cost a change already, so it may pay for some reads as well.
-        let surplus = (certain + self.survey.sampled).saturating_sub(self.survey.size);
-        let debt = self.savings.min(0).unsigned_abs();
-        wanted
-            && (self.savings >= self.price()
-                || debt > 0 && READS * surplus > debt + self.price() as usize)
+        wanted && self.savings >= self.price()
     }
 
     /// Whether a refresh that is due should be a rebuild, which reads every hyperedge.

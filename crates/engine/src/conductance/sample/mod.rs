@@ -12,7 +12,7 @@ mod status;
 pub(super) use coin::judge;
 pub(super) use status::{Status, Statuses};
 
-use super::constants::{GLANCES, MOST_SHARED_RISE, SHARED_DIVISOR};
+use super::constants::{GLANCES, MOST_SHARED_RISE, SHARED_DIVISOR, WIDE_QUESTION};
 use super::totals::{Rank, Ranks, Rise, Totals};
 use crate::Hyperedge;
 use crate::context::Context;
@@ -113,7 +113,7 @@ impl Sample {
         let greatest = par::reduce(rises.len(), GRAIN, greatest, f64::max);
         // A small rise can be taken to concern all hyperedges, which spares reading most of them.
         let is_shared = greatest <= MOST_SHARED_RISE
-            && SHARED_DIVISOR * self.sampled_count < store.distinct() - self.certain;
+            && SHARED_DIVISOR * self.sampled_count < store.distinct().saturating_sub(self.certain);
         if self.uncertain.prefers_a_pass() || is_wide(store, totals, rises.len(), |at| rises[at].0)
         {
             let read = if is_shared {
@@ -252,7 +252,8 @@ fn is_wide(
     count: usize,
     vertex: impl Fn(usize) -> Rank + Sync,
 ) -> bool {
-    2 * par::sum(count, |at| totals.vertex(vertex(at)).count) > store.distinct()
+    WIDE_QUESTION * count >= totals.ranks().len()
+        && 2 * par::sum(count, |at| totals.vertex(vertex(at)).count) > store.distinct()
 }
 
 /// Those of the slots that the rises upset, found by reading each.

@@ -85,6 +85,7 @@ impl Thresholds {
         // Half of the grace must be left, or the next update would compute κ again.
         let mut grace = GRACE / 2.0;
         if checks_all() {
+            // Now a cost rises unless it has as much to spare.
             grace = -GRACE / 2.0;
             doubtful = par::filter_map(self.costs.len(), |vertex| doubt(vertex as Rank, grace));
         }

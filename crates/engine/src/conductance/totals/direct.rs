@@ -1,5 +1,5 @@
-//! Adding a small batch straight to the totals of its vertices. For batches of 100, that takes a third of the
-//! time of [gathering](super::gather) and sorting terms.
+//! Adding a small batch straight to the totals of its vertices. That spares [gathering](super::gather) and sorting
+//! terms, and makes batches of 100 about a fifth faster.
 
 use super::Fall;
 use super::ranks::Rank;

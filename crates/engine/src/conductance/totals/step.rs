@@ -40,7 +40,7 @@ impl Step {
         to_weights(self.packed as u8, self.units)
     }
 
-    /// Adds an amount, unless the step holds another band. Then [`settle`](Self::settle) must follow.
+    /// Adds an amount, unless the step holds another band. Once it is added, here or elsewhere, [`settle`](Self::settle) must follow.
     #[inline(always)]
     pub(super) fn try_add(&mut self, amount: Amount) -> bool {
         self.packed =

@@ -15,7 +15,7 @@ use super::sums::Sums;
 use super::terms::Amount;
 use crate::{memory, par};
 
-/// The array has at most this many places for each step in it when it grows, and four times that at any refresh.
+/// The array grows as far as it then has about this many places for each step. A refresh gives it up at four times that.
 const PLACES_PER_STEP: usize = 3;
 
 /// A middle whose peak fell, from what and to what.
@@ -77,6 +77,8 @@ impl Steps {
                 |bits| near + by_bits[..=bits].iter().sum::<usize>(),
                 self.len,
             );
+            // Otherwise the place of a removed step could be taken again and again, each time in a full table.
+            self.far.reserve(1, |step| hash(step.middle));
         }
         match self.near.get_mut(step.middle as usize) {
             Some(place) => *place = step,
@@ -267,5 +269,60 @@ fn add_further(further: &mut HashTable<(Rank, Sums)>, middle: Rank, amount: Amou
     entry.get_mut().1.add(amount.band, amount.units);
     if entry.get().1.is_empty() {
         entry.remove();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeMap;
+
+    use rand::{Rng, SeedableRng};
+    use rand_xoshiro::Xoshiro256PlusPlus;
+
+    use super::*;
+    use crate::store::Delta;
+
+    #[test]
+    fn near_and_far_steps_agree_with_a_plain_map_however_they_are_added() {
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(0);
+        let (mut singly, mut at_once) = (Steps::default(), Steps::default());
+        // Each middle has a hyperedge of one of two weights, which lie in different bands, or none.
+        let mut plain = BTreeMap::<Rank, f64>::new();
+        for (round, present) in [0.9, 0.5, 0.9, 0.01, 0.0, 0.6].into_iter().enumerate() {
+            let mut amounts = Vec::new();
+            for middle in (0..6000).chain((1..500).map(|far| far << 16)) {
+                let weight = if round > 1 && random.random_bool(0.2) {
+                    2f64.powi(40)
+                } else {
+                    4.0
+                };
+                let after = weight * f64::from(random.random_bool(present));
+                let before = plain.insert(middle, after).unwrap_or(0.0);
+                Amount::each(&Delta::new(0, before, after), 1.0, |amount| {
+                    amounts.push((middle, amount))
+                });
+            }
+            for &(middle, amount) in &amounts {
+                singly.add(middle, amount);
+            }
+            at_once.add_many(&amounts);
+            for steps in [&mut singly, &mut at_once] {
+                steps.shrink();
+                assert_eq!(
+                    steps.len(),
+                    plain.values().filter(|&&weight| weight > 0.0).count()
+                );
+                assert!(
+                    plain
+                        .iter()
+                        .all(|(&middle, &weight)| steps.two_way(middle) == weight)
+                );
+                assert_eq!(steps.near.is_empty(), present < 0.1);
+            }
+            assert_eq!(
+                singly.sum_shared(&at_once, f64::min),
+                plain.values().sum::<f64>()
+            );
+        }
     }
 }

@@ -88,7 +88,7 @@ impl VertexTotals {
         self.sums[column.min(column_of(NONE)) as usize].add(amount.band, amount.units);
     }
 
-    /// The same for very many terms, in parallel.
+    /// The work of [`add_all`](Self::add_all) for very many terms, in parallel.
     #[cold]
     fn add_to_hub(&mut self, terms: &[Term]) -> Vec<Fallen> {
         let terms = summed(par::concat(&[terms]), |term| term.column);

@@ -159,3 +159,61 @@ fn work_follows_the_pins_and_not_the_pairs() {
     let [narrow, wide] = [16, 128].map(per_pin);
     assert!(wide < 3 * narrow, "{narrow} {wide}");
 }
+
+#[test]
+fn deleting_a_hub_in_large_batches_leaves_a_small_sparsifier() {
+    let input = generate(Family::Uniform, 40, 3, 0..80_000);
+    let mut sparsifier = Sparsifier::new(conductance(12.0)).unwrap();
+    let mut ids = Vec::new();
+    for start in (0..80_000).step_by(8000) {
+        let batch = generate(Family::Uniform, 40, 3, start..start + 8000);
+        ids.extend(sparsifier.insert_batch(&batch).unwrap());
+    }
+    // One of these is the first in rank, and the anchor of most others.
+    let mut degrees: Vec<(usize, u32)> = (0..40).map(|vertex| (0, vertex)).collect();
+    for edge in input.iter() {
+        (edge.tail.iter().chain(edge.head)).for_each(|&pin| degrees[pin as usize].0 += 1);
+    }
+    degrees.sort_unstable();
+    for &(_, hub) in degrees.iter().rev().take(4) {
+        let is_at_hub = |id: &EdgeId| {
+            let edge = sparsifier.get(*id);
+            edge.is_some_and(|edge| edge.tail.contains(&hub) || edge.head.contains(&hub))
+        };
+        let doomed: Vec<_> = ids.iter().copied().filter(is_at_hub).collect();
+        for batch in doomed.chunks(8000) {
+            sparsifier.delete_batch(batch).unwrap();
+            assert_near_a_fresh_build(&sparsifier);
+        }
+    }
+}
+
+#[test]
+fn new_heavy_vertices_are_tracked_while_they_arrive() {
+    let input = generate(Family::Uniform, 40, 3, 0..40_000);
+    let (mut sparsifier, _) = built(conductance(12.0), &input);
+    for start in (0..20_000).step_by(2000) {
+        let mut detours = Hypergraph::new();
+        for at in start..start + 2000 {
+            let (edge, middle) = (input.edge(at), [40 + at as u32 % 8]);
+            detours
+                .push(edge.tail, &middle, 16.0 * edge.weight)
+                .unwrap();
+            detours
+                .push(&middle, edge.head, 16.0 * edge.weight)
+                .unwrap();
+        }
+        sparsifier.insert_batch(&detours).unwrap();
+    }
+    assert_near_a_fresh_build(&sparsifier);
+}
+
+fn assert_near_a_fresh_build(sparsifier: &Sparsifier) {
+    check_invariant(sparsifier).unwrap();
+    let fresh = built(conductance(12.0), &sparsifier.hypergraph()).0.kept();
+    assert!(
+        2 * sparsifier.kept() <= 3 * fresh,
+        "{} against {fresh}",
+        sparsifier.kept()
+    );
+}
