@@ -1,12 +1,14 @@
 //! Adding a small batch straight to the totals of its vertices. That spares [gathering](super::gather) and sorting
 //! terms, and makes batches of 100 about a fifth faster.
 
-use super::Fall;
-use super::ranks::Rank;
-use super::shares::Recipient;
+use super::pairs::Pairs;
+use super::ranks::{Rank, Ranks};
+use super::shares::{Recipient, to_pairs};
 use super::terms::{Amount, Term};
 use super::vertex::{BEYOND_NARROW, FIRST_MIDDLE, VertexTotals};
+use super::{Fall, Rise};
 use crate::par;
+use crate::store::{Delta, Store};
 
 pub(super) struct Direct<'a> {
     vertices: &'a mut [VertexTotals],
@@ -65,4 +67,39 @@ impl Recipient for Direct<'_> {
             }
         }
     }
+}
+
+/// Adds to the pairs of the vertices that have them. Returns those whose floors fell, ascending.
+pub(super) fn add_pairs(
+    pairs: &mut [Option<Pairs>],
+    ranks: &Ranks,
+    store: &Store,
+    deltas: &[Delta],
+) -> Vec<Rise> {
+    let (mut tails, mut broken) = (Vec::new(), Vec::new());
+    store.visit(
+        deltas,
+        |delta| delta.slot,
+        |delta, edge| {
+            let all = edge.tail.iter().map(|&tail| (tail, ranks.of(tail)));
+            tails.clear();
+            tails.extend(all.filter(|tail| matches!(pairs.get(tail.1 as usize), Some(Some(_)))));
+            to_pairs(
+                tails.iter().copied(),
+                (delta, edge),
+                |rank, head, amount| {
+                    let own = pairs[rank as usize].as_mut();
+                    broken.extend(
+                        own.is_some_and(|own| own.add_one(head, amount))
+                            .then_some(rank),
+                    );
+                },
+            );
+        },
+    );
+    let lowered = |rank: Rank| Some((rank, pairs[rank as usize].as_mut()?.lower_floors()));
+    par::distinct(broken)
+        .into_iter()
+        .filter_map(lowered)
+        .collect()
 }

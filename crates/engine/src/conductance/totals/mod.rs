@@ -24,6 +24,8 @@ pub(super) use sums::Sums;
 pub(super) use terms::{Amount, distribute, in_parts, is_few, owners, summed};
 pub(super) use vertex::VertexTotals;
 
+use std::iter::once;
+
 use crate::context::Context;
 use crate::store::{Delta, Store};
 use crate::{Vertex, par};
@@ -225,6 +227,9 @@ impl Totals {
         if self.pairs.is_empty() {
             return rises;
         }
+        if only.is_none() && is_few(store, deltas) {
+            return direct::add_pairs(&mut self.pairs, &self.ranks, store, deltas);
+        }
         let is_wanted = |rank: Rank| only.is_none_or(|only| only.binary_search(&rank).is_ok());
         for part in in_parts(store, deltas, |delta| delta.slot) {
             let shape = [self.pairs.len(), context.vertices.bound];
@@ -232,7 +237,9 @@ impl Totals {
                 let ranks = edge.tail.iter().map(|&tail| (tail, self.ranks.of(tail)));
                 let tails =
                     ranks.filter(|&(_, rank)| self.pairs(rank).is_some() && is_wanted(rank));
-                shares::to_pairs(tails, (delta, edge), tally);
+                shares::to_pairs(tails, (delta, edge), |rank, head, amount| {
+                    tally.add(amount, head, once(rank), |_| true)
+                });
             });
             let risen = distribute(
                 &mut self.pairs,

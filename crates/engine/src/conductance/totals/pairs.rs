@@ -4,11 +4,10 @@
 //! on the *floor* of a pair, which is at most W. Floors rise only in a refresh.
 
 use hashbrown::HashTable;
-use hashbrown::hash_table::Entry;
 
 use super::ranks::hash;
 use super::sums::Sums;
-use super::terms::Term;
+use super::terms::{Amount, Term};
 use crate::conductance::constants::{FRESH_PAIR_FLOOR, LOWERED_PAIR_FLOOR, WORTH_CHANGING};
 use crate::{Vertex, par};
 
@@ -49,34 +48,34 @@ impl Pairs {
     /// Adds terms. If floors had to fall, returns the greatest factor by which one did.
     pub(super) fn add(&mut self, terms: &[Term]) -> Option<f64> {
         par::cost::steps(terms.len());
-        let mut broken = false;
-        for term in terms {
-            let head = term.column;
-            let mut entry =
-                match self
-                    .0
-                    .entry(hash(head), |pair| pair.head == head, |pair| hash(pair.head))
-                {
-                    Entry::Occupied(entry) => entry,
-                    Entry::Vacant(entry) => entry.insert(Pair {
-                        sums: Sums::default(),
-                        head,
-                        floor: 0,
-                    }),
-                };
-            let pair = entry.get_mut();
-            pair.sums.add(term.amount.band, term.amount.units);
-            if pair.sums.is_empty() && pair.floor == 0 {
-                entry.remove();
-            } else {
-                broken |= pair.weight() < pair.floor();
-            }
-        }
+        let add = |broken: bool, term: &Term| broken | self.add_one(term.column, term.amount);
+        let broken = terms.iter().fold(false, add);
         broken.then(|| self.lower_floors())
     }
 
+    /// Adds to one pair. Returns whether it is now below its floor, and [`lower_floors`](Self::lower_floors) must follow.
+    #[inline]
+    pub(super) fn add_one(&mut self, head: Vertex, amount: Amount) -> bool {
+        let entry = self
+            .0
+            .entry(hash(head), |pair| pair.head == head, |pair| hash(pair.head));
+        let mut entry = entry.or_insert_with(|| Pair {
+            sums: Sums::default(),
+            head,
+            floor: 0,
+        });
+        let pair = entry.get_mut();
+        pair.sums.add(amount.band, amount.units);
+        let is_broken = pair.weight() < pair.floor();
+        if pair.sums.is_empty() && pair.floor == 0 {
+            entry.remove();
+        }
+        is_broken
+    }
+
     /// All floors of the vertex get their slack back, as each fall costs a visit to all its hyperedges.
-    fn lower_floors(&mut self) -> f64 {
+    /// Returns the greatest factor by which one fell.
+    pub(super) fn lower_floors(&mut self) -> f64 {
         par::cost::steps(self.0.len());
         let mut factor = 1f64;
         self.0.retain(|pair| {

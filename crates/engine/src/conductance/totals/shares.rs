@@ -2,7 +2,6 @@
 
 use std::iter::once;
 
-use super::gather::Tally;
 use super::ranks::{NONE, Rank, Ranks};
 use super::sides::Directions;
 use super::terms::Amount;
@@ -41,7 +40,7 @@ pub(in crate::conductance) fn has_few_pairs(edge: Hyperedge<'_>) -> bool {
 pub(super) fn to_pairs(
     tails: impl Iterator<Item = (Vertex, Rank)> + Clone,
     (delta, edge): (&Delta, Hyperedge<'_>),
-    tally: &mut Tally,
+    mut add: impl FnMut(Rank, Vertex, Amount),
 ) {
     if !has_few_pairs(edge) {
         return;
@@ -51,7 +50,7 @@ pub(super) fn to_pairs(
         for (tail, rank) in tails.clone() {
             par::cost::steps(edge.head.len());
             for &head in edge.head.iter().filter(|&&head| head != tail) {
-                tally.add(amount, head, once(rank), |_| true);
+                add(rank, head, amount);
             }
         }
     });
