@@ -99,13 +99,13 @@ pub(super) const GRACE: f64 = 0.06;
 /// The first changes little for each update, and slack would show in its size. For the second it is the reverse.
 ///
 /// A cost that has to rise takes this factor more than it needs.
-pub(super) const RAISE: [f64; 2] = [1.15, 1.2];
+pub(super) const RAISE: [f64; 2] = [1.15, 1.3];
 
 /// An anchor or a cost stays as it is, unless a new one is better by this factor.
 pub(super) const WORTH_CHANGING: [f64; 2] = [1.1, 1.4];
 
 /// With balancing, a refresh lowers no chance unless that drops this share of the sparsifier.
-pub(super) const WORTH_DROPPING: [f64; 2] = [0.05, 0.33];
+pub(super) const WORTH_DROPPING: [f64; 2] = [0.05, 0.25];
 
 /// The floor of a pair as a share of its weight: after a refresh, and after it has had to fall.
 pub(super) const FRESH_PAIR_FLOOR: f64 = 0.8;
