@@ -19,7 +19,7 @@ use crate::{Hyperedge, par};
 /// The most cells of a corner, which should stay in a core's cache.
 const CELLS: usize = 1 << 16;
 
-/// The most rows where more columns would be of use. Any further owner has only a small share of the pins, if ranks follow degrees.
+/// The most rows, unless hyperedges are wide. Any further owner has only a small share of the pins, if ranks follow degrees.
 const ROWS: usize = 1 << 12;
 
 /// The fewest pins in a batch for each cell, since each task has to clear its corner and add it to the others.
@@ -214,7 +214,7 @@ pub(in crate::conductance) fn gather(
         CELLS.min(pins / PINS_PER_CELL)
     };
     // Each pin of a wide hyperedge adds to the first two columns, so those matter more than further ones.
-    let rows = match columns == 1 || pins > 2 * STEP_WIDTH as usize * deltas.len() {
+    let rows = match pins > 2 * STEP_WIDTH as usize * deltas.len() {
         true => owners.min(cells / columns.min(2)),
         false => owners.min(ROWS).min(cells / columns.min(COLUMNS)),
     };

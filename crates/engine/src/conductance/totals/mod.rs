@@ -203,9 +203,7 @@ impl Totals {
                 &mut self.vertices,
                 &terms,
                 |term| term.owner,
-                |vertex, terms, falls| {
-                    vertex.add_all(terms, |fallen| falls.push(Fall::of(terms[0].owner, fallen)));
-                },
+                VertexTotals::add_all,
             );
             par::append(&mut falls, fallen);
             par::append(&mut touched, owners(&terms));

@@ -1,5 +1,6 @@
 //! The degrees and the steps of one tracked vertex.
 
+use super::Fall;
 use super::ranks::{NONE, Rank};
 use super::steps::{Fallen, Steps};
 use super::sums::Sums;
@@ -52,18 +53,18 @@ impl VertexTotals {
         }
     }
 
-    /// Adds all terms of a batch, and reports each middle whose peak fell.
+    /// Adds all its terms of a batch, and notes the steps that fell.
     #[inline]
-    pub(super) fn add_all(&mut self, terms: &[Term], mut report: impl FnMut(Fallen)) {
+    pub(super) fn add_all(&mut self, terms: &[Term], falls: &mut Vec<Fall>) {
+        let fall = |fallen: Fallen| Fall::of(terms[0].owner, fallen);
         if terms.len() > 2 * par::GRAIN {
-            let falls = self.add_to_hub(terms);
-            par::cost::steps(falls.len());
-            falls.into_iter().for_each(report);
+            let fallen = self.add_to_hub(terms);
+            par::extend(falls, fallen.len(), |at| fall(fallen[at]));
         } else {
             par::cost::steps(terms.len());
             for term in terms {
                 self.add_to_sums(term.column, term.amount);
-                self.add_to_step(term.column, term.amount).map(&mut report);
+                falls.extend(self.add_to_step(term.column, term.amount).map(fall));
             }
         }
         self.update_degrees();
