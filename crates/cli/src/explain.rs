@@ -18,6 +18,9 @@ const WORTH_TRYING: f64 = 0.9;
 const FIT_DIVISORS: [f64; 5] = [1.25, 1.6, 2.0, 3.0, 6.0];
 const EFFORT: f64 = 0.02;
 
+/// The most pins on which other settings are tried. The trials take several times the run's own time and memory.
+const MOST_PINS: usize = 1 << 24;
+
 /// The larger ε that is tried.
 const USUAL_EPSILON: f64 = 0.5;
 
@@ -53,6 +56,14 @@ pub(crate) fn explain(
         .say("why", why)
         .say("", necessity(needed, edges.len()));
     let enough = WORTH_TRYING * stats.kept as f64;
+    let pins: usize = edges
+        .iter()
+        .map(|edge| edge.tail.len() + edge.head.len())
+        .sum();
+    if needed as f64 <= enough && pins > MOST_PINS {
+        report.say("", "no other setting was tried, as the input is large");
+        return Ok(());
+    }
     let remedies = match needed as f64 <= enough {
         true => remedies(config, stats, tunable, Trials { full, enough })?,
         false => Vec::new(),

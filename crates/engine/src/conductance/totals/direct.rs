@@ -1,5 +1,5 @@
 //! Adding a small batch straight to the totals of its vertices. That spares [gathering](super::gather) and sorting
-//! terms, and makes batches of 100 about a fifth faster.
+//! terms. Together with the array of near steps, it made batches of 100 about a fifth faster.
 
 use super::pairs::Pairs;
 use super::ranks::{Rank, Ranks};
