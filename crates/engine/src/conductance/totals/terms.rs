@@ -199,7 +199,7 @@ pub(in crate::conductance) fn is_few(store: &Store, deltas: &[Delta]) -> bool {
 }
 
 /// Parts of a batch to handle one after the other, so that one with very many pins never holds all its terms at
-/// once. They are at most 16, or a quarter of the pins of a hyperedge, so the depth does not grow with the batch.
+/// once. They are at most 16, or a quarter of the pins of a hyperedge, and multiply the depth by their number.
 pub(in crate::conductance) fn in_parts<'a, T>(
     store: &Store,
     items: &'a [T],
