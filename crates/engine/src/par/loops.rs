@@ -1,4 +1,4 @@
-//! Parallel loops without results. Each halves its items, and runs the halves in a fork.
+//! Parallel loops over slices and ranges. Each halves its items, and runs the halves in a fork.
 
 use std::ops::Range;
 
@@ -30,6 +30,36 @@ pub(crate) fn chunks_mut<T: Send>(
         );
     }
     split(0, items, grain, &body);
+}
+
+/// The same, with a result for each chunk.
+pub(crate) fn map_chunks_mut<T: Send, R: Send>(
+    items: &mut [T],
+    grain: usize,
+    body: impl Fn(usize, &mut [T]) -> R + Sync,
+) -> Vec<R> {
+    fn split<T: Send, R: Send>(
+        start: usize,
+        items: &mut [T],
+        grain: usize,
+        body: &(dyn Fn(usize, &mut [T]) -> R + Sync),
+    ) -> Vec<R> {
+        if items.len() <= grain {
+            cost::steps(items.len());
+            return vec![body(start, items)];
+        }
+        let middle = items.len().div_ceil(grain) / 2 * grain;
+        let (left, right) = items.split_at_mut(middle);
+        let (mut results, rest) = join(
+            || split(start, left, grain, body),
+            || split(start + middle, right, grain, body),
+        );
+        // Moving a result is a short copy, about a sixteenth of a step.
+        cost::steps(rest.len() / 16);
+        results.extend(rest);
+        results
+    }
+    split(0, items, grain, &body)
 }
 
 /// Calls `body` with each group of `size` items, in a task of its own. The body charges its own cost.

@@ -21,13 +21,13 @@ mod scatter;
 mod sort;
 mod spread;
 
-pub(crate) use concat::{assemble, concat, concat_parts};
+pub(crate) use concat::{append_all, concat, concat_parts};
 pub(crate) use distribute::sorted;
 pub(crate) use fill::{append, extend, grow, map_chunks, map_chunks_in_turn, tabulate};
 pub(crate) use filter::{collect, filter_map, select};
 pub(crate) use grain::{FEW_THREADS, GRAIN, coarse, enter_for, fine};
 pub(crate) use group::group;
-pub(crate) use loops::{chunks, chunks_mut, segments_mut};
+pub(crate) use loops::{chunks, chunks_mut, map_chunks_mut, segments_mut};
 pub(crate) use merge::merge;
 pub(crate) use pool::{Scope, alone, apart, enter, is_entered, join, join_if, threads};
 pub(crate) use prefix::offsets;

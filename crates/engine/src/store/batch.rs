@@ -17,6 +17,21 @@ pub(crate) struct Deletions {
     terms: Vec<Term>,
 }
 
+/// The items of a batch whose pins one task copies to the spill buffer.
+const SPILL_PIECE: usize = GRAIN / 4;
+
+/// For each piece of a batch: where its pins start in the spill buffer, and how far from there those of each item do.
+#[derive(Default)]
+struct SpillStarts(Vec<(usize, Vec<usize>)>);
+
+impl SpillStarts {
+    #[inline]
+    fn of(&self, item: usize) -> usize {
+        let piece = self.0.get(item / SPILL_PIECE);
+        piece.map_or(0, |(base, starts)| base + starts[item % SPILL_PIECE])
+    }
+}
+
 impl Store {
     /// Checks a batch of deletions, changing nothing.
     pub(crate) fn check_deletions(&self, ids: &[EdgeId]) -> Result<Deletions, Error> {
@@ -84,45 +99,40 @@ impl Store {
         self.add_terms(edges, terms)
     }
 
-    /// Copies the pins of large new hyperedges to the spill buffer. Returns their starts by item, from its
-    /// former end on.
-    fn spill_new(&mut self, batch: &Hypergraph, terms: &[Term]) -> Vec<usize> {
-        let pins = |item: usize| match terms[item].role {
-            JOINS => [&[][..]; 2],
-            _ => Record::spilled(batch.edge(item)),
-        };
+    /// Copies the pins of large new hyperedges to the spill buffer.
+    fn spill_new(&mut self, batch: &Hypergraph, terms: &[Term]) -> SpillStarts {
         let large = |item: usize| usize::from(batch.rank(item) > INLINE);
         if par::sum(batch.len(), large) == 0 {
-            return Vec::new();
+            return SpillStarts::default();
         }
-        let sizes = par::tabulate(batch.len(), |item| {
-            pins(item).iter().map(|pins| pins.len() as u32).sum::<u32>()
-        });
-        if par::sum(sizes.len(), |item| sizes[item] as usize) == 0 {
-            return Vec::new();
-        }
-        let starts = par::offsets(sizes.len(), |item| sizes[item] as usize);
-        let (len, grain) = (batch.len(), par::fine(batch.len(), GRAIN));
-        let borders = par::tabulate(len.div_ceil(grain) + 1, |piece| {
-            starts[len.min(piece * grain)]
-        });
-        self.spill = par::assemble(std::mem::take(&mut self.spill), &borders, |piece| {
-            let mut all = Vec::with_capacity(borders[piece + 1] - borders[piece]);
-            par::cost::steps(all.capacity());
-            let items = piece * grain..len.min((piece + 1) * grain);
-            for item in items.filter(|&item| sizes[item] > 0) {
-                let [tail, head] = pins(item);
-                all.extend_from_slice(tail);
-                all.extend_from_slice(head);
+        let pieces = par::map_chunks(batch.len(), SPILL_PIECE, |items| {
+            let most = items.clone().map(|item| batch.rank(item)).sum();
+            let (mut pins, mut starts) =
+                (Vec::with_capacity(most), Vec::with_capacity(items.len()));
+            for item in items {
+                starts.push(pins.len());
+                if terms[item].role != JOINS {
+                    let [tail, head] = Record::spilled(batch.edge(item));
+                    pins.extend(tail.iter().chain(head));
+                }
             }
-            all
+            par::cost::steps(pins.len());
+            (pins, starts)
         });
-        starts
+        let end = self.spill.len();
+        let pins = par::tabulate(pieces.len(), |piece| &pieces[piece].0);
+        let bases = par::append_all(&mut self.spill, &pins);
+        let starts = pieces.into_iter().zip(bases);
+        SpillStarts(
+            starts
+                .map(|((_, starts), base)| (end + base, starts))
+                .collect(),
+        )
     }
 
     /// Sums the terms, of which the batch's come first, into their records, and frees empty slots.
     fn add_terms(&mut self, batch: &Hypergraph, terms: Vec<Term>) -> Vec<Delta> {
-        let (spill_end, spill_starts) = (self.spill.len(), self.spill_new(batch, &terms));
+        let spill_starts = self.spill_new(batch, &terms);
         // Stable, so the term that fills a slot stays its first.
         let terms = par::sorted(terms, |term| term.slot.into());
         let Self {
@@ -150,8 +160,7 @@ impl Store {
                     let record = &mut records[slot as usize];
                     if role < LEAVES {
                         let edge = batch.edge(role as usize);
-                        let start = spill_end + spill_starts.get(role as usize).unwrap_or(&0);
-                        record.reset(edge, start);
+                        record.reset(edge, spill_starts.of(role as usize));
                     }
                     let before = record.weight.value;
                     add_run(record, run, long_sums);

@@ -8,6 +8,10 @@ use crate::{memory, par};
 /// Below this many slots or pins, nothing is worth giving back.
 const SMALL: usize = 1024;
 
+/// The spill buffer is packed in at most so many stretches, of at least so many pins.
+const STRETCHES: usize = 8;
+const LEAST_STRETCH: usize = 1 << 16;
+
 impl Store {
     /// Whether three quarters of the slots are free, and enough to pay for a pass over the ids.
     #[inline]
@@ -41,36 +45,53 @@ impl Store {
         }
     }
 
+    /// Moves the live pins to the start of the spill buffer, one stretch of it after the other. So only the pins of one
+    /// stretch are ever held twice.
     fn pack_spill(&mut self) {
-        let pins = |chunk: usize| {
-            let records = self.records[chunk * par::GRAIN..].iter().take(par::GRAIN);
-            par::cost::steps(records.len());
-            records
-                .filter(|record| record.copies > 0)
-                .map(|record| record.spilled_pins(&self.spill))
-        };
-        let sizes = par::map_chunks(self.slots().div_ceil(par::GRAIN), 1, |chunk| {
-            pins(chunk.start).map(<[_]>::len).sum()
-        });
-        let offsets = par::offsets(sizes.len(), |chunk| sizes[chunk]);
-        let packed = par::assemble(Vec::new(), &offsets, |chunk| {
-            let mut piece = Vec::with_capacity(sizes[chunk]);
-            pins(chunk).for_each(|pins| piece.extend_from_slice(pins));
-            piece
-        });
-        par::chunks_mut(&mut self.records, par::GRAIN, |first, records| {
-            let mut next = offsets[first / par::GRAIN];
-            for record in records {
+        let stretch = self.spill.len().div_ceil(STRETCHES).max(LEAST_STRETCH);
+        let pieces = par::map_chunks_mut(&mut self.records, par::GRAIN, |_, records| {
+            let mut by_stretch: [Vec<u16>; STRETCHES] = Default::default();
+            for (at, record) in (0..).zip(records) {
                 if record.copies == 0 {
                     *record = bytemuck::Zeroable::zeroed();
-                } else {
+                } else if let Some(start) = record.start_in_spill() {
+                    by_stretch[start / stretch].push(at);
+                }
+            }
+            by_stretch
+        });
+        let mut end = 0;
+        for number in 0..self.spill.len().div_ceil(stretch) {
+            let copies = par::map_chunks(pieces.len(), 1, |piece| {
+                let (records, mut pins) = (&self.records[piece.start * par::GRAIN..], Vec::new());
+                for &at in &pieces[piece.start][number] {
+                    pins.extend_from_slice(records[usize::from(at)].spilled_pins(&self.spill));
+                }
+                par::cost::steps(pins.len());
+                pins
+            });
+            // The copies reach no further than their originals did, so they overwrite nothing of a later stretch.
+            let starts = par::offsets(copies.len(), |piece| copies[piece].len());
+            let target = &mut self.spill[end..][..starts[copies.len()]];
+            par::segments_mut(target, &starts, 8 * par::GRAIN, |piece, pins| {
+                par::cost::steps(pins.len() / 8);
+                pins.copy_from_slice(&copies[piece]);
+            });
+            par::chunks_mut(&mut self.records, par::GRAIN, |first, records| {
+                let mut next = end + starts[first / par::GRAIN];
+                for &at in &pieces[first / par::GRAIN][number] {
+                    let record = &mut records[usize::from(at)];
                     let len = record.spilled_pins(&self.spill).len();
                     record.move_to(next);
                     next += len;
                 }
-            }
-        });
-        self.spill = packed;
+            });
+            end += starts[copies.len()];
+        }
+        self.spill.truncate(end);
+        if self.spill.capacity() > 4 * end {
+            self.spill.shrink_to(2 * end);
+        }
         self.garbage = 0;
     }
 }

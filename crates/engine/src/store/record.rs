@@ -78,6 +78,12 @@ impl Record {
         &spill[start..start + self.words[4] as usize]
     }
 
+    /// Where that part starts, if it has one.
+    #[inline]
+    pub(super) fn start_in_spill(&self) -> Option<usize> {
+        (self.bounds[0] == 0).then(|| self.spill_start())
+    }
+
     /// Starts loading the spilled pins.
     #[inline(always)]
     pub(super) fn prefetch_pins(&self, spill: &[Vertex]) {
