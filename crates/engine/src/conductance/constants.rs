@@ -80,6 +80,10 @@ pub(super) const RIDGE: f64 = 0.05;
 pub(super) const WIDENING: f64 = 0.25;
 pub(super) const CROWD: usize = 32;
 
+/// If such a crowd also has a pin for every so many hyperedges, a round takes in all cuts that have changed. On dota2
+/// in batches of 4,096, that takes one round a batch instead of three.
+pub(super) const WIDESPREAD: usize = 3;
+
 /// Rounds of raking after which a vertex that is still off gets more samples instead.
 pub(super) const RAKING_ROUNDS: usize = 10;
 
@@ -115,12 +119,15 @@ pub(super) const RELAXED_PAIR_BOUND: f64 = 0.8;
 // ---- What is tracked ----
 
 /// A vertex is tracked if its degree is this many times ρ times its lightest weight. Below that, the
-/// chance of each of its hyperedges is nearly 1.
+/// chance of each of its hyperedges is nearly 1. Its least cost must also leave that weight a chance below 1.
 pub(super) const BUSY: f64 = 1.25;
 
 /// On sparse input, no vertex is newly tracked unless this share of so many kept hyperedges could gain.
 pub(super) const WORTH_TRACKING: f64 = 0.01;
 pub(super) const TRACKING_PROBES: usize = 512;
+
+/// The degrees of so many vertices are added up in a table that stays in a core's cache.
+pub(super) const FEW_VERTICES: usize = 1 << 15;
 
 /// With at least four times so many hyperedges for each vertex, vertices are ranked by a sample of so many.
 pub(super) const RANKING_PROBES: usize = 128;
@@ -175,10 +182,17 @@ pub(super) const HEAVY: f64 = 4.0;
 /// so this must be well below that. At 0.04, emptying a uniform hypergraph in batches of 100 took twice as long.
 pub(super) const SHRUNK: f64 = GRACE / 4.0;
 
+/// They take this factor more than they need. While a uniform hypergraph is emptied, that keeps 4% more than costs
+/// without slack, and takes a third less time. At 1.15 it keeps 9% more, and is little faster.
+pub(super) const RAISE_TOGETHER: f64 = 1.08;
+
 /// That brings in hyperedges early, so it is only for a sparsifier that keeps under one in so many.
 pub(super) const RISING_TOGETHER_DIVISOR: usize = 4;
 
-/// Between refreshes, anchors are chosen anew if raised costs would bring in one hyperedge for every so many steps.
+/// Between refreshes, anchors are chosen anew if raised costs would add this share to the sparsifier...
+pub(super) const WORTH_ANCHORING: f64 = 0.02;
+
+/// ...and one hyperedge for every so many steps.
 pub(super) const STEPS_PER_GROWTH: usize = 1000;
 
 /// Each update since they were last chosen pays for so many of those steps.

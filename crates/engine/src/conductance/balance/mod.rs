@@ -12,16 +12,14 @@
 mod matrix;
 mod raking;
 
-use super::constants::{CROWD, LEAST_MOVE, MENDED_TO, RAKING_ROUNDS, WIDENING};
+use super::constants::{CROWD, LEAST_MOVE, MENDED_TO, RAKING_ROUNDS, WIDENING, WIDESPREAD};
 use super::rates::Rates;
 use super::sample::{Sample, Status};
-use super::totals::{
-    Amount, NONE, Rank, Sums, Totals, distribute, gather_cuts, in_parts, is_few, owners,
-};
+use super::totals::{Amount, NONE, Rank, Sums, Totals, distribute, gather_cuts, in_parts, is_few};
 use crate::kept::Kept;
 use crate::store::{Delta, Slot, Store};
 use crate::{memory, par};
-use matrix::{Entry, Matrix};
+use matrix::{Columns, Matrix};
 use raking::{Gap, Member};
 
 /// What balancing reads of the layers below.
@@ -109,23 +107,14 @@ impl Balance {
             );
         }
         for moves in in_parts(store, moves, |delta| delta.slot) {
-            let ranks = (self.accounts.len(), totals.ranks().lookup(), |rank| {
-                rank != NONE
+            let terms = gather_cuts(store, moves, totals.ranks());
+            let (owners, _) = terms.hand_out::<_, ()>(&mut self.accounts, |account, terms, _| {
+                par::cost::steps(terms.len());
+                for term in terms.iter().filter(|term| term.owner >= first) {
+                    account.add(term.amount.band, term.amount.units);
+                }
             });
-            let terms = gather_cuts::<false>(store, moves, |_| 1.0, ranks);
-            let terms = &terms[terms.partition_point(|term| term.owner < first)..];
-            distribute::<_, _, ()>(
-                &mut self.accounts,
-                terms,
-                |term| term.owner,
-                |account, terms, _| {
-                    par::cost::steps(terms.len());
-                    for term in terms {
-                        account.add(term.amount.band, term.amount.units);
-                    }
-                },
-            );
-            self.suspect(owners(terms));
+            self.suspect(owners);
         }
     }
 
@@ -175,8 +164,20 @@ impl Balance {
                 }
             }
             before = hopeful.len();
-            let vertices = self.beyond(basis, &suspects, shares.off);
-            let stuck = self.rake(basis, (sample, kept), &vertices, shares);
+            let share = match is_widespread(basis, &hopeful) {
+                true => 0.0,
+                false => shares.off,
+            };
+            let vertices = self.beyond(basis, &suspects, share);
+            let stuck = self.rake(
+                basis,
+                (sample, kept),
+                &vertices,
+                Shares {
+                    off: share,
+                    ..shares
+                },
+            );
             par::append(&mut unlucky, stuck);
             unlucky = par::distinct(unlucky);
             self.suspect(vertices);
@@ -264,41 +265,58 @@ impl Balance {
             );
         };
         number(&mut self.rows, true);
-        let entries = par::collect(slots.len(), par::GRAIN, |range, entries| {
-            let mut len = 0;
-            basis.store.visit(
-                &slots[range],
-                |&slot| slot,
-                #[inline(always)]
-                |&slot, edge| {
-                    let room = len + edge.tail.len() + edge.head.len();
-                    if entries.len() < room {
-                        entries.resize(room + 1024, Entry { row: 0, slot });
-                    }
-                    let (entries, rows) = (&mut entries[..], &self.rows[..]);
-                    basis.totals.ranks().each(
-                        edge,
-                        #[inline(always)]
-                        |rank, directions| {
-                            // The processor cannot predict whether a cut is off, so this does not branch on it.
-                            for (row, is_crossed) in rows[rank as usize].into_iter().zip(directions)
-                            {
-                                if is_crossed {
-                                    entries[len] = Entry { row, slot };
-                                    len += usize::from(row != NONE);
-                                }
-                            }
-                        },
-                    );
-                },
-            );
-            entries.truncate(len);
+        let pieces = par::map_chunks(slots.len(), par::fine(slots.len(), par::GRAIN), |range| {
+            columns(basis, &self.rows, &slots[range])
         });
         number(&mut self.rows, false);
-        Matrix::new(entries, cuts.len())
+        Matrix::new(&pieces, cuts.len())
     }
 
     pub(super) fn bytes(&self) -> usize {
         memory::bytes(&self.accounts) + memory::bytes(&self.rows)
     }
+}
+
+/// Whether these vertices are in so many hyperedges that mending them alone would push many others out of their
+/// tolerance. Raking all suspects at once is then less work, and moves fewer samples in the end.
+fn is_widespread(basis: Basis<'_>, vertices: &[Rank]) -> bool {
+    let pins = || par::sum(vertices.len(), |at| basis.totals.vertex(vertices[at]).count);
+    CROWD * vertices.len() > basis.totals.ranks().len()
+        && WIDESPREAD * pins() > basis.store.distinct()
+}
+
+/// Those of the slots that cross a cut with a row. `rows` has those of each vertex's two cuts, or [`NONE`].
+fn columns(basis: Basis<'_>, rows: &[[u32; 2]], slots: &[Slot]) -> Columns {
+    let (mut columns, mut len) = (Columns::default(), 0);
+    columns.samples.reserve(slots.len());
+    basis.store.visit(
+        slots,
+        |&slot| slot,
+        #[inline(always)]
+        |&slot, edge| {
+            let (start, room) = (len, len + edge.tail.len() + edge.head.len());
+            if columns.rows.len() < room {
+                columns.rows.resize(room + 4096, 0);
+            }
+            let found = &mut columns.rows[..];
+            basis.totals.ranks().each(
+                edge,
+                #[inline(always)]
+                |rank, directions| {
+                    // The processor cannot predict whether a cut is off, so this does not branch on it.
+                    for (row, is_crossed) in rows[rank as usize].into_iter().zip(directions) {
+                        if is_crossed {
+                            found[len] = row;
+                            len += usize::from(row != NONE);
+                        }
+                    }
+                },
+            );
+            if len > start {
+                columns.samples.push((slot, (len - start) as u32));
+            }
+        },
+    );
+    columns.rows.truncate(len);
+    columns
 }

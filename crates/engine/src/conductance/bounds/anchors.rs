@@ -8,14 +8,16 @@
 //! It weighs the cost of the link against a share of the anchor's *distance*, the cost of the path from there
 //! to its root. All vertices choose at once, from the choices of the round before.
 
+use std::ops::Range;
+
 use super::link::{Link, link_costs};
-use super::routes::conductance;
+use super::routes::StepLists;
 use crate::conductance::constants::{ANCHOR_ROUNDS, DISCOUNT, MOST_HOPS, STANDING_FACTOR};
 use crate::conductance::rates::Rates;
-use crate::conductance::totals::{NONE, Rank, Totals};
+use crate::conductance::totals::{NONE, Rank, Totals, TwoWay, distribute};
 use crate::par;
 
-/// Vertices in a task. Each goes through all its steps several times.
+/// Vertices in a task that goes through all their steps.
 const GRAIN: usize = 64;
 
 /// The middles of a vertex's heaviest two-way steps.
@@ -27,7 +29,7 @@ struct Neighbours {
 }
 
 impl Neighbours {
-    fn of(totals: &Totals, vertex: Rank, is_above: impl Fn(Rank, Rank) -> bool + Sync) -> Self {
+    fn of(steps: &[TwoWay], vertex: Rank, is_above: impl Fn(Rank, Rank) -> bool + Sync) -> Self {
         // The heaviest step, and the heaviest two to a higher standing.
         type Best = [(f64, Rank); 3];
         let beats = |a: (f64, Rank), b: (f64, Rank)| a.0 > b.0 || a.0 == b.0 && a.1 < b.1;
@@ -52,10 +54,14 @@ impl Neighbours {
                 .iter()
                 .fold(best, |best, step| with(best, step.1, step.0))
         };
-        let steps = &totals.vertex(vertex).steps;
-        let [heaviest, better @ ..] = steps
-            .fold_two_ways([(0.0, NONE); 3], with, join)
-            .map(|step| step.1);
+        let stretch = |range: Range<usize>| {
+            let steps = steps[range].iter();
+            steps.fold([(0.0, NONE); 3], |best, step| {
+                with(best, step.middle, step.peak())
+            })
+        };
+        let best = par::reduce(steps.len(), 4 * par::GRAIN, stretch, join);
+        let [heaviest, better @ ..] = best.map(|step| step.1);
         Self { heaviest, better }
     }
 }
@@ -86,11 +92,12 @@ pub(super) fn choose(
         high != NONE && (standings[high as usize], low) > (standings[low as usize], high)
     };
     let higher = |a: Rank, b: Rank| if is_above(b, a) { b } else { a };
-    let highest =
-        |range: std::ops::Range<usize>| range.map(|vertex| vertex as Rank).fold(0, higher);
+    let highest = |range: Range<usize>| range.map(|vertex| vertex as Rank).fold(0, higher);
     let highest = par::reduce(count, par::GRAIN, highest, higher);
+    let lists = StepLists::of(totals);
     let neighbours = par::collect(count, GRAIN, |range, found| {
-        found.extend(range.map(|vertex| Neighbours::of(totals, vertex as Rank, is_above)));
+        let vertices = range.map(|vertex| vertex as Rank);
+        found.extend(vertices.map(|vertex| Neighbours::of(lists.list(vertex), vertex, is_above)));
     });
     let mut tried: Vec<Tried> = par::tabulate(count, |_| Vec::new());
     let mut chosen = par::tabulate(count, |_| (Link::NONE, 0.0));
@@ -129,22 +136,20 @@ pub(super) fn choose(
                 neighbours.get(heaviest as usize).map_or(NONE, beyond),
             ]
         };
-        par::chunks_mut(&mut tried, par::fine(count, GRAIN), |start, tried| {
-            for (vertex, tried) in (start as Rank..).zip(tried) {
-                for anchor in candidates(vertex) {
+        let links = par::collect(count, par::GRAIN, |range, links| {
+            for vertex in range.map(|vertex| vertex as Rank) {
+                let (candidates, tried) = (candidates(vertex), &tried[vertex as usize]);
+                for (at, &anchor) in candidates.iter().enumerate() {
                     if is_above(anchor, vertex)
+                        && !candidates[..at].contains(&anchor)
                         && tried.iter().all(|known| known.0.anchor != anchor)
                     {
-                        let link = Link {
-                            anchor,
-                            kappa: conductance(totals, vertex, anchor),
-                        };
-                        let [up, down] = link_costs(totals, rates, vertex, link, 0.0);
-                        tried.push((link, f64::midpoint(up, down)));
+                        links.push((vertex, anchor));
                     }
                 }
             }
         });
+        try_links((totals, rates, &lists), links, &mut tried);
         let distances = par::tabulate(count, |vertex| {
             let path = std::iter::successors(chosen.get(vertex), |choice| {
                 chosen.get(choice.0.anchor as usize)
@@ -168,4 +173,29 @@ pub(super) fn choose(
         });
     }
     par::tabulate(count, |vertex| chosen[vertex].0)
+}
+
+/// Finds the cost of a link for each pair of a vertex and an anchor, and adds it to what the vertex has tried.
+fn try_links(
+    (totals, rates, lists): (&Totals, &Rates, &StepLists<'_>),
+    links: Vec<(Rank, Rank)>,
+    tried: &mut [Tried],
+) {
+    let links = par::sorted(links, |link| link.1.into());
+    let kappas = lists.conductances(&links);
+    let priced = par::tabulate(links.len(), |at| {
+        let ((vertex, anchor), kappa) = (links[at], kappas[at]);
+        let link = Link { anchor, kappa };
+        let [up, down] = link_costs(totals, rates, vertex, link, 0.0);
+        (vertex, (link, f64::midpoint(up, down)))
+    });
+    let priced = par::sorted(priced, |link| link.0.into());
+    distribute::<_, _, ()>(
+        tried,
+        &priced,
+        |link| link.0,
+        |tried, links, _| {
+            tried.extend(links.iter().map(|link| link.1));
+        },
+    );
 }

@@ -17,7 +17,7 @@ pub(super) use tracking::{
 use super::constants::PROBES;
 use super::rates::Rates;
 use super::sample::{Sample, Status, judge};
-use super::totals::Totals;
+use super::totals::{NONE, Totals};
 use crate::context::Context;
 use crate::store::{Delta, Slot, Store};
 use crate::{Hyperedge, Vertex, par};
@@ -27,7 +27,8 @@ use tracking::busy_vertices;
 /// Fills empty totals. `live` must insert all hyperedges.
 pub(super) fn track_all(context: Context<'_>, rates: &Rates, totals: &mut Totals, live: &[Delta]) {
     let busy = busy_vertices(context, totals, rates, live);
-    totals.track(context, &busy, live);
+    let first = totals.rank(context, &busy);
+    totals.fill(context.store, first, live);
     let one_way = one_way_vertices(totals, rates);
     if !one_way.is_empty() {
         totals.track_pairs(context, &one_way, live);
@@ -48,26 +49,14 @@ pub(super) fn track_more(
     let certain = par::select(kept.len(), |at| {
         (kept[at], sample.statuses().get(kept[at]) == Status::Certain)
     });
-    let those_with = |slots: &[Slot], wanted: &(dyn Fn(Hyperedge<'_>) -> bool + Sync)| {
-        par::collect(slots.len(), par::GRAIN, |range, found| {
-            store.visit(
-                &slots[range],
-                |&slot| slot,
-                |&slot, edge| {
-                    found.extend(wanted(edge).then(|| Delta::new(slot, 0.0, edge.weight)));
-                },
-            );
-        })
-    };
-    let ranks = totals.ranks();
-    let loose = those_with(&certain, &|edge| ranks.untracked(edge).next().is_some());
+    let untracked = totals.ranks().among(NONE..=NONE);
+    let loose = those_with(store, (&certain, |&slot| slot), untracked);
     let (busy, mut theirs) = (busy_vertices(context, totals, rates, &loose), Vec::new());
     if !busy.is_empty() {
-        let sorted = par::distinct(busy.clone());
-        let is_busy = |pin: Vertex| sorted.binary_search(&pin).is_ok();
-        let loose = par::tabulate(loose.len(), |at| loose[at].slot);
-        theirs = those_with(&loose, &|edge| ranks.untracked(edge).any(is_busy));
-        totals.track(context, &busy, &theirs);
+        let first = totals.rank(context, &busy);
+        let new = totals.ranks().among(first..=NONE - 1);
+        theirs = those_with(store, (&loose, |delta| delta.slot), new);
+        totals.fill(store, first, &theirs);
     }
     let one_way = one_way_vertices(totals, rates);
     if !one_way.is_empty() {
@@ -79,6 +68,24 @@ pub(super) fn track_more(
         totals.track_pairs(context, &one_way, &all);
     }
     theirs
+}
+
+/// Those of the hyperedges that have a `wanted` vertex, as insertions.
+fn those_with<T: Sync>(
+    store: &Store,
+    (items, slot): (&[T], impl Fn(&T) -> Slot + Sync),
+    wanted: impl Fn(Vertex) -> bool + Sync,
+) -> Vec<Delta> {
+    par::collect(items.len(), par::GRAIN, |range, found| {
+        store.visit(&items[range], &slot, |item, edge| {
+            let head = if edge.is_undirected() { &[] } else { edge.head };
+            par::cost::steps(edge.tail.len() + head.len());
+            let has_one = |side: &[Vertex]| side.iter().any(|&vertex| wanted(vertex));
+            if has_one(edge.tail) || has_one(head) {
+                found.push(Delta::new(slot(item), 0.0, edge.weight));
+            }
+        });
+    })
 }
 
 /// About the share of these hyperedges that their thresholds drop.
@@ -101,21 +108,30 @@ pub(super) fn survey(
     store: &Store,
     totals: &Totals,
     sample: &Sample,
-    threshold: impl Fn(Hyperedge<'_>) -> f64,
+    threshold: impl Fn(Hyperedge<'_>) -> f64 + Sync,
 ) -> Survey {
     let stride = (store.slots() as f64 / PROBES as f64).max(1.0);
-    let (mut chances, mut weights) = (0.0, Vec::new());
-    par::cost::steps(store.slots().min(PROBES));
-    for slot in probes(store.slots(), PROBES).map(|slot| slot as Slot) {
-        let status = sample.statuses().get(slot);
-        if status != Status::Absent {
-            let edge = store.edge(slot);
-            weights.push(edge.weight);
-            if status.is_uncertain() {
-                chances += (edge.weight / threshold(edge)).min(1.0);
-            }
-        }
-    }
+    let probes: Vec<Slot> = probes(store.slots(), PROBES)
+        .map(|slot| slot as Slot)
+        .collect();
+    par::cost::steps(probes.len());
+    let found = par::collect(probes.len(), PROBES / 2, |range, found| {
+        store.visit(
+            &probes[range],
+            |&slot| slot,
+            |&slot, edge| {
+                let status = sample.statuses().get(slot);
+                let chance = status
+                    .is_uncertain()
+                    .then(|| (edge.weight / threshold(edge)).min(1.0));
+                found.extend(
+                    (status != Status::Absent).then_some((edge.weight, chance.unwrap_or(0.0))),
+                );
+            },
+        );
+    });
+    let chances: f64 = found.iter().map(|probe| probe.1).sum();
+    let mut weights: Vec<f64> = found.iter().map(|probe| probe.0).collect();
     let middle = weights.len() / 2;
     if middle > 0 {
         weights.select_nth_unstable_by(middle, f64::total_cmp);

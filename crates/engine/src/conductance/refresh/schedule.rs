@@ -11,7 +11,7 @@
 use crate::conductance::constants::{
     BURST, DEGRADED, DEGRADED_DIVISOR, DENSER, GLANCES, HEAVY, LEAST_PRICE, MOST_GROWTH,
     PRICE_DIVISOR, RANKING_BURST, REBUILD_DIVISOR, REBUILD_TURNOVER, REFRESH_GROWTH,
-    RISING_TOGETHER_DIVISOR, SHRUNK, STEPS_PER_GROWTH, STEPS_PER_UPDATE,
+    RISING_TOGETHER_DIVISOR, SHRUNK, STEPS_PER_GROWTH, STEPS_PER_UPDATE, WORTH_ANCHORING,
 };
 use crate::conductance::slack::Slack;
 use crate::store::Delta;
@@ -187,10 +187,11 @@ impl Schedule {
     /// Whether to look for better anchors now, after raised costs have brought in about `growth` hyperedges.
     ///
     /// The search visits all steps, and a new anchor also takes a pass over the hyperedges. That work must be small
-    /// beside the growth, and the updates since the last search must have paid for it.
+    /// beside the growth, which must show in the size, and the updates since the last search must have paid for it.
     pub(in crate::conductance) fn pays_for_new_anchors(&mut self, growth: usize) -> bool {
         let work = self.survey.steps + self.live / 2;
         let pays = !self.was_undone
+            && growth as f64 > WORTH_ANCHORING * self.survey.size as f64
             && STEPS_PER_GROWTH * growth > work
             && STEPS_PER_UPDATE * (self.updates - self.anchored) > work;
         if pays {

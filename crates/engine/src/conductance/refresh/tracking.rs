@@ -1,21 +1,21 @@
 //! Which vertices are worth their totals, and in what order. Any choice is safe.
 //!
 //! A hyperedge with an untracked vertex is kept. It could be dropped only if each of its vertices carried ρ
-//! times its weight, so such *busy* vertices are tracked, with the hubs that they may need as anchors. On sparse input
+//! times its weight, and more if its hyperedges are wide. So such *busy* vertices are tracked, with the hubs that they may need as anchors. On sparse input
 //! that is hardly any, and on very dense input it is taken to be all.
 
 use super::probes::{probe, probes};
 use crate::conductance::constants::{
-    BUSY, LEADERS, MISRANKED_FACTOR, MISRANKED_SHARE, ONE_WAY_RATIO, ONE_WAY_SHARE, ONE_WAY_STEPS,
-    RANKING_PROBES, STEP_WIDTH, TRACKING_PROBES, WORTH_TRACKING,
+    BUSY, FEW_VERTICES, LEADERS, MISRANKED_FACTOR, MISRANKED_SHARE, ONE_WAY_RATIO, ONE_WAY_SHARE,
+    ONE_WAY_STEPS, RANKING_PROBES, TRACKING_PROBES, WORTH_TRACKING,
 };
 use crate::conductance::rates::Rates;
 use crate::conductance::totals::{
-    NONE, Rank, Sums, Totals, credit, gather_cuts, hash, in_parts, summed,
+    BEYOND_NARROW, NONE, Rank, Sums, Totals, gather_degrees, hash, in_parts, summed,
 };
 use crate::context::Context;
 use crate::store::Delta;
-use crate::{Vertex, par};
+use crate::{Hyperedge, Vertex, par};
 
 /// What the hyperedges at one vertex weigh.
 #[derive(Clone, Copy, Debug)]
@@ -24,14 +24,18 @@ pub struct Load {
     /// Whose load it is.
     pub vertex: Vertex,
     degree: [f64; 2],
+    /// Without the cap for very wide hyperedges.
+    narrow_degree: [f64; 2],
     lightest: f64,
 }
 
 impl Load {
     /// The load of both sets of hyperedges together.
     pub(in crate::conductance) fn joined(self, other: Self) -> Self {
+        let sum = |a: [f64; 2], b: [f64; 2]| [a[0] + b[0], a[1] + b[1]];
         Self {
-            degree: [0, 1].map(|direction| self.degree[direction] + other.degree[direction]),
+            degree: sum(self.degree, other.degree),
+            narrow_degree: sum(self.narrow_degree, other.narrow_degree),
             lightest: self.lightest.min(other.lightest),
             ..self
         }
@@ -41,8 +45,11 @@ impl Load {
         self.degree[0].min(self.degree[1])
     }
 
+    /// Whether a hyperedge of this weight could have a chance below 1 here.
     fn is_busy_for(&self, weight: f64, rates: &Rates) -> bool {
-        self.degree[0].max(self.degree[1]) > BUSY * rates.base * weight
+        let ([out, into], narrow) = (self.degree, self.narrow_degree);
+        out.max(into) > BUSY * rates.base * weight
+            && rates.least_cost(narrow[0].max(narrow[1])) * weight < 1.0
     }
 }
 
@@ -54,30 +61,26 @@ pub(in crate::conductance) fn loads(
 ) -> Vec<Load> {
     let mut terms = Vec::new();
     for part in in_parts(context.store, deltas, |delta| delta.slot) {
-        let more = gather_cuts::<true>(
-            context.store,
-            part,
-            |edge| credit(edge, STEP_WIDTH),
-            (context.vertices.bound, |vertex| vertex, &wanted),
-        );
-        par::append(
-            &mut terms,
-            par::filter_map(more.len(), |at| {
-                Some(more[at]).filter(|term| wanted(term.owner))
-            }),
-        );
-        terms = summed(terms, |term| term.owner);
+        let more = gather_degrees(context.store, part, context.vertices.bound, &wanted);
+        par::append(&mut terms, more.condensed());
+        terms = summed(terms, |term| {
+            u64::from(term.owner) << 1 | u64::from(term.column)
+        });
     }
     par::map_runs(
         &terms,
         |term| term.owner,
         |run| {
-            let mut sums = Sums::default();
-            run.iter()
-                .for_each(|term| sums.add(term.amount.band, term.amount.units));
+            let mut sums = [Sums::default(), Sums::default()];
+            for term in run {
+                sums[usize::from(term.column == BEYOND_NARROW)]
+                    .add(term.amount.band, term.amount.units);
+            }
+            let [degree, beyond] = sums.map(|sums| sums.values());
             Load {
                 vertex: run[0].owner,
-                degree: sums.values(),
+                degree,
+                narrow_degree: [0, 1].map(|direction| degree[direction] - beyond[direction]),
                 lightest: run
                     .iter()
                     .map(|term| term.amount.lightest())
@@ -98,13 +101,30 @@ pub(in crate::conductance) fn busy_vertices(
     if let Some(all) = all_by_a_few(context, totals, certain) {
         return all;
     }
-    let is_sparse = (certain.len() as f64) < rates.base * context.vertices.count as f64;
-    if is_sparse && !probes_would_gain(context, totals, rates, certain) {
-        return Vec::new();
+    let untracked = || loads(context, certain, totals.ranks().among(NONE..=NONE));
+    if certain.len() as f64 >= rates.base * context.vertices.count as f64 {
+        return worth_tracking(&untracked(), rates);
     }
-
-    let loads = loads(context, certain, |vertex| totals.ranks().of(vertex) == NONE);
-    worth_tracking(&loads, rates)
+    let probes = probes(certain.len(), TRACKING_PROBES);
+    let probes: Vec<_> = probes
+        .map(|at| context.store.edge(certain[at].slot))
+        .collect();
+    // Weighing only the vertices of the probes makes updates ten times as fast on a million vertices of low degree.
+    // On few vertices it takes as long as weighing all.
+    let all = (context.vertices.bound <= FEW_VERTICES).then(untracked);
+    let gains = match &all {
+        Some(all) => would_gain(&probes, totals, rates, all),
+        None => would_gain(
+            &probes,
+            totals,
+            rates,
+            &loads_of(context, totals, &probes, certain),
+        ),
+    };
+    match gains {
+        true => worth_tracking(&all.unwrap_or_else(untracked), rates),
+        false => Vec::new(),
+    }
 }
 
 /// The vertices of the busy loads, and of at most as many heavier ones, from the heaviest down.
@@ -139,44 +159,42 @@ fn all_by_a_few(context: Context<'_>, totals: &Totals, live: &[Delta]) -> Option
         .then(|| par::tabulate(loads.len(), |at| loads[at].vertex))
 }
 
-/// Whether tracking more vertices is worth it, judged by a few probed hyperedges. One of them would gain if it has
-/// untracked vertices, and all of those are busy beside its weight.
-///
-/// This weighs only their vertices. On a million vertices of low degree it makes updates ten times as fast.
-fn probes_would_gain(
+/// The loads among `certain` of the untracked vertices of the probes, and of a few others.
+fn loads_of(
     context: Context<'_>,
     totals: &Totals,
-    rates: &Rates,
+    probes: &[Hyperedge<'_>],
     certain: &[Delta],
-) -> bool {
-    let probes =
-        probes(certain.len(), TRACKING_PROBES).map(|at| context.store.edge(certain[at].slot));
-    let count = probes.clone().count();
-    let cells = (128 * count).next_power_of_two();
+) -> Vec<Load> {
+    let cells = (128 * probes.len()).next_power_of_two();
     let cell = |vertex: Vertex| hash(vertex) as usize & (cells - 1);
     let mut probed = vec![false; cells];
     for &vertex in probes
-        .clone()
+        .iter()
         .flat_map(|edge| edge.tail.iter().chain(edge.head))
     {
         probed[cell(vertex)] |= totals.ranks().of(vertex) == NONE;
     }
-    let loads = loads(context, certain, |vertex| {
-        probed[cell(vertex)] && totals.ranks().of(vertex) == NONE
-    });
-    let gaining = probes.filter(|edge| {
+    loads(context, certain, |vertex| probed[cell(vertex)])
+}
+
+/// Whether tracking more vertices is worth it on sparse input, judged by a few probed hyperedges. One of them would
+/// gain if it has untracked vertices, and all of those are busy beside its weight.
+fn would_gain(probes: &[Hyperedge<'_>], totals: &Totals, rates: &Rates, loads: &[Load]) -> bool {
+    let gaining = probes.iter().filter(|edge| {
         let pins = edge.tail.iter().chain(edge.head);
         let mut untracked = pins
+            .filter(|&&pin| totals.ranks().of(pin) == NONE)
             .filter_map(|pin| loads.binary_search_by_key(pin, |load| load.vertex).ok())
             .peekable();
         untracked.peek().is_some() && untracked.all(|at| loads[at].is_busy_for(edge.weight, rates))
     });
-    gaining.count() as f64 > WORTH_TRACKING * count as f64
+    gaining.count() as f64 > WORTH_TRACKING * probes.len() as f64
 }
 
 /// The vertices, ascending, that lack totals for their pairs and have a heavy one-way step.
 pub(in crate::conductance) fn one_way_vertices(totals: &Totals, rates: &Rates) -> Vec<Rank> {
-    par::collect(totals.ranks().len(), 256, |range, found| {
+    par::collect(totals.ranks().len(), 128, |range, found| {
         found.extend(range.map(|rank| rank as Rank).filter(|&rank| {
             let own = totals.vertex(rank);
             let heavy = ONE_WAY_SHARE * rates.full * own.lightest;

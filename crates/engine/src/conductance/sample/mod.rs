@@ -104,9 +104,7 @@ impl Sample {
         if rises.is_empty() {
             return Vec::new();
         }
-        let (statuses, ranks) = (&self.statuses, totals.ranks());
-
-        let all = || statuses.slots(Status::is_uncertain);
+        let ranks = totals.ranks();
         let greatest = |range: std::ops::Range<usize>| {
             rises[range].iter().map(|rise| rise.1).fold(1.0, f64::max)
         };
@@ -118,16 +116,18 @@ impl Sample {
         if self.uncertain.prefers_a_pass() || is_wide(store, totals, rises.len(), |at| rises[at].0)
         {
             let read = if is_shared {
-                statuses.upset_by(greatest)
+                self.statuses.upset_by(greatest)
             } else {
-                all()
+                self.statuses.slots(Status::is_uncertain)
             };
             self.uncertain.pay(read.len() + store.slots() / GLANCES);
             return match is_shared {
                 true => read,
-                false => upset_among(store, ranks, statuses, rises, &read),
+                false => upset_among(store, ranks, &self.statuses, rises, &read),
             };
         }
+        let statuses = &self.statuses;
+        let all = || statuses.slots(Status::is_uncertain);
         let belongs = |slot: Slot| statuses.get(slot).is_uncertain();
         let lists = self.uncertain.lists(store, ranks, &belongs, &all);
         par::distinct(par::collect(rises.len(), 16, |range, upset| {

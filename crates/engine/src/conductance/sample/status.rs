@@ -9,6 +9,9 @@ use crate::{memory, par};
 /// The top bit is set for a sampled hyperedge.
 const SAMPLED: u32 = 1 << 31;
 
+/// The statuses come in whole blocks of so many.
+const BLOCK: usize = 16;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(in crate::conductance) enum Status {
     /// The slot has no hyperedge with any energy.
@@ -95,7 +98,7 @@ impl Statuses {
     #[inline]
     pub(super) fn grow(&mut self, slots: usize) {
         if slots > self.0.len() {
-            par::grow(&mut self.0, slots.next_multiple_of(64));
+            par::grow(&mut self.0, slots.next_multiple_of(4 * BLOCK));
         }
     }
 
@@ -122,17 +125,36 @@ impl Statuses {
     #[inline(always)]
     pub(super) fn is_upset_alone(&self, slot: Slot, factor: f64) -> bool {
         let status = &self.0[slot as usize];
-        let bits = status.load(Relaxed);
-        let left = spent(bits, factor);
-        status.store(left.unwrap_or(bits), Relaxed);
-        left.is_none() & (bits > Status::Certain.to_bits())
+        let (bits, is_upset) = charged(status.load(Relaxed), factor);
+        status.store(bits, Relaxed);
+        is_upset
     }
 
     /// The slots, ascending, that are upset if all chances may have grown by `factor`.
-    pub(super) fn upset_by(&self, factor: f64) -> Vec<Slot> {
-        par::select(self.0.len(), |slot| {
-            (slot as Slot, self.is_upset_alone(slot as Slot, factor))
-        })
+    pub(super) fn upset_by(&mut self, factor: f64) -> Vec<Slot> {
+        let grain = par::fine(self.0.len(), 8 * par::GRAIN).next_multiple_of(BLOCK);
+        par::concat(&par::map_chunks_mut(
+            &mut self.0,
+            grain,
+            |start, statuses| {
+                let mut upset = Vec::new();
+                for (number, block) in statuses.as_chunks_mut::<BLOCK>().0.iter_mut().enumerate() {
+                    // Without atomics or branches, the compiler handles several statuses in one instruction.
+                    let mut flags = [0u8; BLOCK];
+                    for (status, flag) in block.iter_mut().zip(&mut flags) {
+                        let is_upset;
+                        (*status.get_mut(), is_upset) = charged(*status.get_mut(), factor);
+                        *flag = is_upset.into();
+                    }
+                    let mut flags = u128::from_le_bytes(flags);
+                    while flags != 0 {
+                        upset.push((start + number * BLOCK) as Slot + flags.trailing_zeros() / 8);
+                        flags &= flags - 1;
+                    }
+                }
+                upset
+            },
+        ))
     }
 
     /// The slots whose status is `wanted`, ascending.
@@ -148,6 +170,16 @@ impl Statuses {
     pub(super) fn bytes(&self) -> usize {
         memory::bytes(&self.0)
     }
+}
+
+/// A status after its chance has grown by `factor`, and whether it must be decided again.
+#[inline(always)]
+fn charged(bits: u32, factor: f64) -> (u32, bool) {
+    let left = spent(bits, factor);
+    (
+        left.unwrap_or(bits),
+        left.is_none() & (bits > Status::Certain.to_bits()),
+    )
 }
 
 /// The status of a dropped hyperedge that stays so when its chance has grown by `factor`.

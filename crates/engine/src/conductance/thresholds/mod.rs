@@ -11,7 +11,7 @@ mod paths;
 mod rises;
 
 use super::bounds::{Forest, Link, Shape, link_costs};
-use super::constants::{BOOST, GRACE, MOST_BOOST};
+use super::constants::{BOOST, GRACE, MOST_BOOST, RAISE_TOGETHER};
 use super::rates::Rates;
 use super::slack::Slack;
 use super::totals::{Rank, Rise, Totals, VertexTotals, has_few_pairs};
@@ -104,10 +104,10 @@ impl Thresholds {
             return Raises::default();
         }
         // Half of the grace must be left, or the next update would compute κ again.
-        let mut grace = GRACE / 2.0;
+        let (mut grace, mut factor, mut intended) = (GRACE / 2.0, slack.raise, 1.0);
         if checks_all() {
             // With a negative grace, a cost rises even if it still suffices, unless it has that share to spare.
-            grace = -GRACE / 2.0;
+            (grace, factor, intended) = (-GRACE / 2.0, RAISE_TOGETHER, RAISE_TOGETHER);
             doubtful = par::filter_map(self.costs.len(), |vertex| doubt(vertex as Rank, grace));
         }
         forest.recompute(totals, &par::select(doubtful.len(), |at| doubtful[at]));
@@ -116,8 +116,7 @@ impl Thresholds {
             let (mut costs, own) = (self.costs[vertex as usize], totals.vertex(vertex));
             let [link, least] = falls_short(forest, vertex, grace);
             let raise = |has: [f64; 2], needed: [f64; 2]| {
-                let costs =
-                    [0, 1].map(|direction| has[direction].max(slack.raise * needed[direction]));
+                let costs = [0, 1].map(|direction| has[direction].max(factor * needed[direction]));
                 // At a cost this high even the lightest hyperedge is kept. Making it infinite changes nothing, and it
                 // then needs no further repair.
                 match costs[0].min(costs[1]) * own.lightest >= 1.0 {
@@ -134,7 +133,7 @@ impl Thresholds {
             }
             (link && was_recomputed || least).then_some((vertex as usize, costs))
         });
-        self.raise(totals, forest.shape(), &raised)
+        self.raise(totals, forest.shape(), &raised, intended)
     }
 
     /// Raises the least costs of these ascending vertices, unless they keep everything already.
@@ -162,11 +161,18 @@ impl Thresholds {
             });
             (least != old.least).then_some((vertices[at] as usize, Costs { least, ..old }))
         });
-        self.raise(totals, shape, &boosted).rises
+        self.raise(totals, shape, &boosted, 1.0).rises
     }
 
-    /// Stores higher costs for some ascending vertices.
-    fn raise(&mut self, totals: &Totals, shape: &Shape, raised: &[(usize, Costs)]) -> Raises {
+    /// Stores higher costs for some ascending vertices. Their `intended` slack does not count as growth, so that no
+    /// refresh is called only to take it back.
+    fn raise(
+        &mut self,
+        totals: &Totals,
+        shape: &Shape,
+        raised: &[(usize, Costs)],
+        intended: f64,
+    ) -> Raises {
         let each = |at: usize| {
             let (vertex, new) = raised[at];
             (vertex as Rank, self.costs[vertex], new)
@@ -180,7 +186,7 @@ impl Thresholds {
         let growth = par::sum(raised.len(), |at| {
             let (vertex, old, _) = each(at);
             let before = expected(totals.vertex(vertex), old).max(self.expected[vertex as usize]);
-            (now[at].1 - before) as usize
+            (now[at].1 / intended - before) as usize
         });
         par::assign(&mut self.expected, &now);
         let doubled = par::sum(raised.len(), |at| {

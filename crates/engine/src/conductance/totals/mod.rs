@@ -7,6 +7,8 @@ mod direct;
 mod directions;
 mod effects;
 mod gather;
+mod gathered;
+mod packed;
 mod page;
 mod pairs;
 mod parts;
@@ -15,28 +17,32 @@ mod shares;
 mod step;
 mod steps;
 mod sums;
+mod tally;
 mod terms;
 mod transfer;
 mod vertex;
 
 pub(super) use effects::{Effects, Fall, Rise, merged};
-pub(super) use gather::gather_cuts;
+pub(super) use gather::{gather_cuts, gather_degrees};
 pub use page::Page;
 pub(super) use pairs::Pairs;
 pub(super) use parts::{in_parts, is_few};
 pub(super) use ranks::{NONE, Rank, Ranks, hash};
-pub(super) use shares::{credit, has_few_pairs};
+pub(super) use shares::has_few_pairs;
+pub(super) use step::TwoWay;
 pub(super) use sums::Sums;
-pub(super) use terms::{Amount, distribute, owners, summed};
-pub(super) use vertex::VertexTotals;
+pub(super) use terms::{Amount, distribute, summed};
+pub(super) use vertex::{BEYOND_NARROW, VertexTotals};
 
 use std::iter::once;
 
 use crate::context::Context;
 use crate::store::{Delta, Store};
-use crate::{Vertex, par};
+use crate::{Hyperedge, Vertex, par};
 use direct::Direct;
 use gather::gather;
+use shares::ToNewRanks;
+use tally::Tally;
 use vertex::FIRST_MIDDLE;
 
 #[derive(Clone, Default)]
@@ -79,23 +85,25 @@ impl Totals {
         }
     }
 
-    /// Tracks more vertices. `theirs` must insert all hyperedges that have one.
-    ///
-    /// A vertex that gets a rank can take steps away from other middles, so all bounds must be renewed.
-    pub(super) fn track(&mut self, context: Context<'_>, vertices: &[Vertex], theirs: &[Delta]) {
-        let store = context.store;
-        if !self.vertices.is_empty() {
-            let deletions = par::tabulate(theirs.len(), |at| Delta {
-                before: theirs[at].after,
-                after: 0.0,
-                ..theirs[at]
-            });
-            self.add_steps(store, &deletions);
-        }
+    /// Gives more vertices a rank, and returns the first of those. [`fill`](Self::fill) must follow.
+    pub(super) fn rank(&mut self, context: Context<'_>, vertices: &[Vertex]) -> Rank {
+        let first = self.ranks.len() as Rank;
         self.ranks
             .extend(vertices, context.vertices.count, context.vertices.bound);
         par::extend(&mut self.vertices, vertices.len(), |_| VertexTotals::new());
-        self.add_steps(store, theirs);
+        first
+    }
+
+    /// Adds up the totals of the ranks from `first` on. `theirs` must insert all hyperedges that have one. All bounds
+    /// must be renewed afterwards.
+    pub(super) fn fill(&mut self, store: &Store, first: Rank, theirs: &[Delta]) {
+        if first == 0 {
+            self.add_steps(store, theirs);
+            return;
+        }
+        self.gather_steps(store, theirs, |ranks, update, scratch, tally| {
+            shares::to_steps(ranks, update, scratch, &mut ToNewRanks { first, tally });
+        });
     }
 
     /// Gives these ascending ranks their pairs. `theirs` must insert all hyperedges with one in the tail.
@@ -127,9 +135,8 @@ impl Totals {
     }
 
     fn add_steps(&mut self, store: &Store, deltas: &[Delta]) -> (Vec<Rank>, Vec<Fall>) {
-        let (mut touched, mut falls) = (Vec::new(), Vec::new());
         if self.vertices.is_empty() {
-            return (touched, falls);
+            return Default::default();
         }
         if is_few(store, deltas) {
             let (mut direct, mut scratch) = (
@@ -146,6 +153,22 @@ impl Totals {
             );
             return direct.finish();
         }
+        self.gather_steps(
+            store,
+            deltas,
+            #[inline(always)]
+            |ranks, update, scratch, tally| shares::to_steps(ranks, update, scratch, tally),
+        )
+    }
+
+    /// Adds what `emit` makes of each update. Returns the vertices that got something, and the steps that fell.
+    fn gather_steps(
+        &mut self,
+        store: &Store,
+        deltas: &[Delta],
+        emit: impl Fn(&Ranks, (&Delta, Hyperedge<'_>), &mut Vec<Rank>, &mut Tally) + Copy + Sync,
+    ) -> (Vec<Rank>, Vec<Fall>) {
+        let (mut touched, mut falls) = (Vec::new(), Vec::new());
         for part in in_parts(store, deltas, |delta| delta.slot) {
             let shape = [
                 self.vertices.len(),
@@ -157,18 +180,11 @@ impl Totals {
                 part,
                 shape,
                 #[inline(always)]
-                move |delta, edge, tally| {
-                    shares::to_steps(ranks, (delta, edge), &mut scratch, tally);
-                },
+                move |delta, edge, tally| emit(ranks, (delta, edge), &mut scratch, tally),
             );
-            let fallen = distribute(
-                &mut self.vertices,
-                &terms,
-                |term| term.owner,
-                VertexTotals::add_all,
-            );
+            let (owners, fallen) = terms.hand_out(&mut self.vertices, VertexTotals::add_all);
             par::append(&mut falls, fallen);
-            par::append(&mut touched, owners(&terms));
+            par::append(&mut touched, owners);
         }
         (
             par::distinct(touched),
@@ -198,21 +214,16 @@ impl Totals {
                 let tails =
                     ranks.filter(|&(_, rank)| self.pairs(rank).is_some() && is_wanted(rank));
                 shares::to_pairs(tails, (delta, edge), |rank, head, amount| {
-                    tally.add(amount, head, once(rank), |_| true)
+                    tally.add(amount, head, once(rank))
                 });
             });
-            let risen = distribute(
-                &mut self.pairs,
-                &terms,
-                |term| term.owner,
-                |pairs, terms, rises| {
-                    let factor = pairs.as_mut().and_then(|pairs| pairs.add(terms));
-                    rises.extend(factor.map(|factor| (terms[0].owner, factor)));
-                },
-            );
+            let (_, risen) = terms.hand_out(&mut self.pairs, |pairs, terms, rises| {
+                let factor = pairs.as_mut().and_then(|pairs| pairs.add(terms));
+                rises.extend(factor.map(|factor| (terms[0].owner, factor)));
+            });
             par::append(&mut rises, risen);
         }
-        // A vertex can occur in several parts, and then its factors multiply.
+        // A vertex can occur several times, and then its factors multiply.
         merged(rises, |a, b| a * b)
     }
 

@@ -4,6 +4,7 @@
 //! nothing to do with the size r of a hyperedge.) Any order is safe.
 //! It stays fixed between two rebuilds, except that new vertices join at its end.
 
+use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use hashbrown::HashTable;
@@ -88,22 +89,14 @@ impl Ranks {
         );
     }
 
-    /// The vertices of a hyperedge that are not tracked.
+    /// A test of whether a vertex has one of these ranks.
     #[inline(always)]
-    pub(in crate::conductance) fn untracked(
+    pub(in crate::conductance) fn among(
         &self,
-        edge: Hyperedge<'_>,
-    ) -> impl Iterator<Item = Vertex> {
-        let (rank_of, head) = (
-            self.lookup(),
-            if edge.is_undirected() { &[] } else { edge.head },
-        );
-        par::cost::steps(edge.tail.len() + head.len());
-        edge.tail
-            .iter()
-            .chain(head)
-            .copied()
-            .filter(move |&vertex| rank_of(vertex) == NONE)
+        ranks: RangeInclusive<Rank>,
+    ) -> impl Fn(Vertex) -> bool + Copy {
+        let (rank_of, (first, last)) = (self.lookup(), ranks.into_inner());
+        move |vertex| rank_of(vertex).wrapping_sub(first) <= last - first
     }
 
     /// Writes the ranks of a side with the best one first, and returns the best two.

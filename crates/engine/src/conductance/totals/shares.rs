@@ -5,14 +5,14 @@ use std::iter::once;
 use super::directions::Directions;
 use super::ranks::{NONE, Rank, Ranks};
 use super::terms::Amount;
-use super::vertex::{UNCREDITED, column_of};
+use super::vertex::{BEYOND_NARROW, UNCREDITED, column_of};
 use crate::conductance::constants::{NARROW_WIDTH, PAIR_WIDTH, PAIRS_PER_PIN, STEP_WIDTH};
 use crate::store::Delta;
 use crate::{Hyperedge, Vertex, par};
 
 /// The share of a hyperedge's weight that each of its vertices may rely on, under this cap on the width.
 #[inline(always)]
-pub(in crate::conductance) fn credit(edge: Hyperedge<'_>, cap: f64) -> f64 {
+fn credit(edge: Hyperedge<'_>, cap: f64) -> f64 {
     let width = edge.tail.len().max(edge.head.len());
     if width <= cap as usize {
         1.0
@@ -58,9 +58,59 @@ pub(super) fn to_pairs(
 
 /// What takes the shares that go to steps and degrees.
 pub(super) trait Recipient {
-    /// Adds the amount to one column of each of these ranks but [`NONE`], and the units `beyond_narrow`, which
+    /// Adds the amount to one column of each of these ranks that exists, and the units `beyond_narrow`, which
     /// are of the same band, to the column of that name.
     fn receive(&mut self, amount: Amount, column: u32, beyond_narrow: [i64; 2], ranks: &[Rank]);
+}
+
+/// Adds an update to the degrees of some vertices, whose cuts it crosses in these directions, and to no step.
+#[inline(always)]
+pub(super) fn to_degrees(
+    (owners, directions): (&[u32], Directions),
+    (delta, edge): (&Delta, Hyperedge<'_>),
+    recipient: &mut impl Recipient,
+) {
+    Amount::each_with_part(
+        delta,
+        [credit(edge, STEP_WIDTH), narrow_share(edge)],
+        #[inline(always)]
+        |amount, narrow| {
+            let beyond = amount
+                .with([amount.units[0] - narrow; 2])
+                .toward(directions);
+            recipient.receive(
+                amount.toward(directions),
+                BEYOND_NARROW + 1,
+                beyond.units,
+                owners,
+            );
+        },
+    );
+}
+
+/// Passes on only what changes for a hyperedge that was added before the ranks from `first` on were given.
+///
+/// New ranks come after all old ones. So an old vertex keeps its step, unless that had no tracked middle and now has one.
+pub(super) struct ToNewRanks<'a, R> {
+    pub(super) first: Rank,
+    pub(super) tally: &'a mut R,
+}
+
+impl<R: Recipient> Recipient for ToNewRanks<'_, R> {
+    fn receive(&mut self, amount: Amount, column: u32, beyond_narrow: [i64; 2], ranks: &[Rank]) {
+        for &rank in ranks {
+            if rank >= self.first {
+                self.tally.receive(amount, column, beyond_narrow, &[rank]);
+            } else if column >= column_of(self.first) {
+                for (column, sign) in [(column, 1), (column_of(NONE), -1)] {
+                    let moved = amount
+                        .uncounted()
+                        .with(amount.units.map(|units| sign * units));
+                    self.tally.receive(moved, column, [0; 2], &[rank]);
+                }
+            }
+        }
+    }
 }
 
 /// The ranks on one side whose cuts a hyperedge crosses, and where their steps lead.

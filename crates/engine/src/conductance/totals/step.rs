@@ -8,6 +8,26 @@ use super::sums::to_weights;
 use super::terms::Amount;
 use crate::conductance::constants::DRIFT;
 
+/// A middle, and the peak of the two-way step to it.
+#[derive(Clone, Copy, Default)]
+pub(in crate::conductance) struct TwoWay {
+    pub(in crate::conductance) middle: Rank,
+    /// The 24 bits of the peak that follow its sign.
+    bits: u32,
+}
+
+impl TwoWay {
+    #[inline(always)]
+    pub(in crate::conductance) fn peak(self) -> f64 {
+        f64::from_bits(u64::from(self.bits) << 39)
+    }
+
+    #[inline(always)]
+    pub(super) fn is_zero(self) -> bool {
+        self.bits == 0
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Step {
     units: [i64; 2],
@@ -30,8 +50,16 @@ impl Step {
     }
 
     #[inline(always)]
+    pub(super) fn two_way(&self) -> TwoWay {
+        TwoWay {
+            middle: self.middle,
+            bits: self.packed >> 8,
+        }
+    }
+
+    #[inline(always)]
     pub(super) fn peak(&self) -> f64 {
-        f64::from_bits(u64::from(self.packed >> 8) << 39)
+        self.two_way().peak()
     }
 
     /// Its weights, out and in, within its own band.

@@ -10,7 +10,7 @@
 use hashbrown::HashTable;
 
 use super::ranks::{Rank, hash};
-use super::step::Step;
+use super::step::{Step, TwoWay};
 use super::sums::Sums;
 use super::terms::Amount;
 use crate::{memory, par};
@@ -183,20 +183,18 @@ impl Steps {
             .sum::<f64>()
     }
 
-    /// Folds each middle and its peak into `start`, in stretches whose results are then joined. That must be
-    /// exactly associative. Some peaks are 0.
-    #[inline]
-    pub(in crate::conductance) fn fold_two_ways<R: Copy + Send + Sync>(
-        &self,
-        start: R,
-        fold: impl Fn(R, Rank, f64) -> R + Sync,
-        join: impl Fn(R, R) -> R + Sync,
-    ) -> R {
-        let next = |result: R, step: &Step| fold(result, step.middle, step.peak());
-        let stretch = |range: std::ops::Range<usize>| self.near[range].iter().fold(start, next);
-        let near = par::reduce(self.near.len(), 4 * par::GRAIN, stretch, join);
-        par::cost::steps(self.far.len());
-        self.far.iter().fold(near, next)
+    /// The two-way steps that weigh something.
+    pub(in crate::conductance) fn two_ways(&self) -> Vec<TwoWay> {
+        let mut list = Vec::with_capacity(self.len + 1);
+        if self.near.len() <= 4 * par::GRAIN {
+            push_two_ways(&mut list, self.len - self.far.len(), &self.near);
+        } else {
+            list = par::collect(self.near.len(), 4 * par::GRAIN, |range, list| {
+                push_two_ways(list, range.len(), &self.near[range]);
+            });
+        }
+        push_two_ways(&mut list, self.far.len(), &self.far);
+        list
     }
 
     /// Whether the weights of some step, out and in, pass the test.
@@ -241,6 +239,24 @@ impl Steps {
     pub(super) fn bytes(&self) -> usize {
         memory::bytes(&self.near) + self.far.allocation_size() + self.further.allocation_size()
     }
+}
+
+/// Appends the two-way steps that weigh something, of which there are at `most` so many. The processor cannot predict
+/// which those are, so this does not branch on it.
+#[inline(always)]
+fn push_two_ways<'a>(
+    list: &mut Vec<TwoWay>,
+    most: usize,
+    steps: impl IntoIterator<Item = &'a Step>,
+) {
+    par::cost::steps(most);
+    let mut len = list.len();
+    list.resize(len + most + 1, TwoWay::default());
+    for two_way in steps.into_iter().map(Step::two_way) {
+        list[len] = two_way;
+        len += usize::from(!two_way.is_zero());
+    }
+    list.truncate(len);
 }
 
 /// Adds to a step, and keeps the further bands and the count of its vertex's steps right.

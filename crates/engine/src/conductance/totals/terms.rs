@@ -1,4 +1,4 @@
-//! What a hyperedge adds to the sums of single vertices, and how that reaches them without locks.
+//! What a hyperedge adds to the sums of single vertices.
 //!
 //! A batch becomes *terms*, which are sorted by vertex. One task then owns each vertex.
 
@@ -20,7 +20,7 @@ pub(in crate::conductance) struct Term {
 }
 
 /// A change of two sums, one for each direction, within one band.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(in crate::conductance) struct Amount {
     pub(in crate::conductance) units: [i64; 2],
     pub(in crate::conductance) band: u8,
@@ -89,6 +89,17 @@ impl Amount {
         }
     }
 
+    /// With another amount of the same band.
+    #[inline(always)]
+    pub(super) fn plus(self, other: Self) -> Self {
+        Self {
+            units: [0, 1].map(|direction| self.units[direction] + other.units[direction]),
+            count: self.count + other.count,
+            lightest: self.lightest.min(other.lightest),
+            ..self
+        }
+    }
+
     /// With other units of the same band.
     #[inline(always)]
     pub(super) fn with(self, units: [i64; 2]) -> Self {
@@ -120,20 +131,15 @@ impl Amount {
     }
 }
 
-/// One term for each `key` and band, ascending. Each is the first such term, with the amounts of all.
+/// One term for each `key`, of at most 56 bits, and band, ascending. Each is the first such term, with the amounts of all.
 pub(in crate::conductance) fn summed(
     terms: Vec<Term>,
-    key: impl Fn(&Term) -> u32 + Sync,
+    key: impl Fn(&Term) -> u64 + Sync,
 ) -> Vec<Term> {
-    let key = |term: &Term| u64::from(key(term)) << 8 | u64::from(term.amount.band);
+    let key = |term: &Term| key(term) << 8 | u64::from(term.amount.band);
     let sum = |run: &[Term]| {
         let amounts = run[1..].iter().map(|term| term.amount);
-        let amount = amounts.fold(run[0].amount, |sum, next| Amount {
-            units: [0, 1].map(|direction| sum.units[direction] + next.units[direction]),
-            count: sum.count + next.count,
-            lightest: sum.lightest.min(next.lightest),
-            ..sum
-        });
+        let amount = amounts.fold(run[0].amount, Amount::plus);
         Term { amount, ..run[0] }
     };
     let terms = par::sorted(terms, key);
@@ -142,16 +148,6 @@ pub(in crate::conductance) fn summed(
         sums.extend(terms[range].chunk_by(|a, b| key(a) == key(b)).map(sum));
     });
     par::map_runs(&terms, key, sum)
-}
-
-/// The owners of sorted terms, each once.
-pub(in crate::conductance) fn owners(terms: &[Term]) -> Vec<u32> {
-    par::select(terms.len(), |at| {
-        (
-            terms[at].owner,
-            at == 0 || terms[at - 1].owner != terms[at].owner,
-        )
-    })
 }
 
 /// Hands each owner its run of `items`, which are sorted by `owner`. Returns all that `body` pushes. For a run of

@@ -9,7 +9,7 @@ use crate::par;
 
 /// The columns of a vertex: what wide hyperedges' credit is beyond the narrow one, what they weigh beyond their
 /// credit, the credit whose middle is not tracked, and then one for each middle.
-pub(super) const BEYOND_NARROW: u32 = 0;
+pub(in crate::conductance) const BEYOND_NARROW: u32 = 0;
 pub(super) const UNCREDITED: u32 = 1;
 pub(super) const FIRST_MIDDLE: u32 = 3;
 
@@ -64,6 +64,9 @@ impl VertexTotals {
         } else {
             par::cost::steps(terms.len());
             for term in terms {
+                self.steps.prefetch(term.column.wrapping_sub(FIRST_MIDDLE));
+            }
+            for term in terms {
                 self.add_to_sums(term.column, term.amount);
                 falls.extend(self.add_to_step(term.column, term.amount).map(fall));
             }
@@ -100,9 +103,9 @@ impl VertexTotals {
     /// The work of [`add_all`](Self::add_all) for very many terms, in parallel.
     #[cold]
     fn add_to_hub(&mut self, terms: &[Term]) -> Vec<Fallen> {
-        let terms = summed(par::concat(&[terms]), |term| term.column);
+        let terms = summed(par::concat(&[terms]), |term| term.column.into());
         for term in summed(par::concat(&[&terms]), |term| {
-            term.column.min(column_of(NONE))
+            term.column.min(column_of(NONE)).into()
         }) {
             self.add_to_sums(term.column, term.amount);
         }

@@ -1,0 +1,225 @@
+//! What one task adds up of a batch.
+//!
+//! Low ranks get most of the pins. So each task adds what goes to the first few columns of the first few
+//! owners in a dense table, its *corner*, and makes terms only of the rest. That spares dense input nearly all
+//! sorting, and keeps a hub's task short. The sums are integers, so the order of adding does not matter.
+
+use super::packed::{PackedAmount, PackedTerm};
+use super::ranks::Rank;
+use super::shares::Recipient;
+use super::terms::{Amount, Term, UNCOUNTED};
+use super::vertex::BEYOND_NARROW;
+use crate::par;
+
+/// The count and the least weight of all amounts in one row of a corner.
+#[derive(Clone, Copy, PartialEq)]
+struct Row {
+    count: i32,
+    lightest: u16,
+}
+
+const UNTOUCHED: Row = Row {
+    count: 0,
+    lightest: UNCOUNTED,
+};
+
+impl Row {
+    #[inline(always)]
+    fn add(&mut self, amount: Amount) {
+        self.count = self.count.wrapping_add(amount.count);
+        if amount.lightest < self.lightest {
+            std::hint::cold_path();
+            self.lightest = amount.lightest;
+        }
+    }
+}
+
+#[inline(always)]
+fn add_units(cell: &mut [i64; 2], units: [i64; 2]) {
+    *cell = [cell[0] + units[0], cell[1] + units[1]];
+}
+
+/// A row for each of the first owners.
+pub(super) struct Corner {
+    /// It holds amounts of this band alone.
+    band: u8,
+    columns: usize,
+    rows: Vec<Row>,
+    /// Column by column.
+    cells: Vec<[i64; 2]>,
+}
+
+impl Corner {
+    pub(super) fn new(band: u8, [rows, columns]: [usize; 2]) -> Self {
+        par::cost::steps(rows * columns);
+        Self {
+            band,
+            columns,
+            rows: vec![UNTOUCHED; rows],
+            cells: vec![[0; 2]; rows * columns],
+        }
+    }
+
+    /// Its rows and columns.
+    pub(super) fn shape(&self) -> [usize; 2] {
+        [self.rows.len(), self.columns]
+    }
+
+    /// Appends the terms of one row. The first has the row's count and least weight.
+    #[inline]
+    pub(super) fn push_terms(&self, owner: usize, terms: &mut Vec<Term>) {
+        par::cost::steps(self.columns);
+        let (row, first) = (self.rows[owner], terms.len());
+        let mut term = Term {
+            owner: owner as u32,
+            column: 0,
+            amount: Amount {
+                units: self.cells[owner],
+                band: self.band,
+                count: row.count,
+                lightest: row.lightest,
+            },
+        };
+        terms.resize(first + self.columns, term);
+        let mut len = first + usize::from(term.amount.units != [0; 2] || row != UNTOUCHED);
+        for column in 1..self.columns {
+            // The processor cannot predict which cells are empty, so this does not branch on it.
+            let units = self.cells[column * self.rows.len() + owner];
+            (term.column, term.amount) = (column as u32, term.amount.uncounted().with(units));
+            terms[len] = term;
+            len += usize::from(units[0] | units[1] != 0);
+        }
+        terms.truncate(len);
+    }
+
+    fn add(&mut self, other: &Self) {
+        // The tasks' corners are added along a tree, each level of which adds a grain to the depth.
+        let grain = match par::threads() {
+            ..=par::FEW_THREADS => 4 * par::GRAIN,
+            _ => par::GRAIN / 8,
+        };
+        par::chunks_mut(&mut self.cells, grain, |start, cells| {
+            for (cell, &more) in cells.iter_mut().zip(&other.cells[start..]) {
+                add_units(cell, more);
+            }
+        });
+        par::chunks_mut(&mut self.rows, grain, |start, rows| {
+            for (row, more) in rows.iter_mut().zip(&other.rows[start..]) {
+                row.count = row.count.wrapping_add(more.count);
+                row.lightest = row.lightest.min(more.lightest);
+            }
+        });
+    }
+}
+
+/// What some hyperedges add up to.
+pub(super) struct Tally {
+    corner: Corner,
+    /// A bound on the owners. Any other number, such as that of a vertex without a rank, gets nothing.
+    owners: usize,
+    /// The terms outside the corner, and those of later tasks.
+    terms: Vec<PackedTerm>,
+    later: Vec<Vec<PackedTerm>>,
+}
+
+impl Tally {
+    pub(super) fn new(corner: Corner, owners: usize) -> Self {
+        Self {
+            corner,
+            owners,
+            terms: Vec::new(),
+            later: Vec::new(),
+        }
+    }
+
+    /// Adds the amount to one column of each owner.
+    #[inline(always)]
+    pub(super) fn add(&mut self, amount: Amount, column: u32, owners: impl Iterator<Item = u32>) {
+        let corner = &mut self.corner;
+        let is_inside = amount.band == corner.band && (column as usize) < corner.columns;
+        let rows = if is_inside {
+            &mut corner.rows[..]
+        } else {
+            &mut []
+        };
+        let cells = &mut corner.cells[column as usize * rows.len()..][..rows.len()];
+        for owner in owners {
+            if let Some(cell) = cells.get_mut(owner as usize) {
+                add_units(cell, amount.units);
+                if amount.lightest != UNCOUNTED {
+                    rows[owner as usize].add(amount);
+                }
+            } else if (owner as usize) < self.owners {
+                self.terms.push(PackedTerm {
+                    owner,
+                    column,
+                    amount: PackedAmount::of(amount),
+                });
+            }
+        }
+    }
+
+    /// [`receive`](Recipient::receive), for what may miss the corner.
+    #[inline(never)]
+    fn add_outside(
+        &mut self,
+        amount: Amount,
+        column: u32,
+        beyond_narrow: [i64; 2],
+        ranks: &[Rank],
+    ) {
+        self.add(amount, column, ranks.iter().copied());
+        if beyond_narrow != [0; 2] {
+            let beyond = amount.uncounted().with(beyond_narrow);
+            self.add(beyond, BEYOND_NARROW, ranks.iter().copied());
+        }
+    }
+
+    /// With the tally of the hyperedges that come after.
+    pub(super) fn joined(mut self, other: Self) -> Self {
+        self.corner.add(&other.corner);
+        par::cost::steps(other.later.len());
+        self.later.push(other.terms);
+        self.later.extend(other.later);
+        self
+    }
+
+    /// The corner, and the other terms in the order of the batch.
+    pub(super) fn finish(mut self) -> (Corner, Vec<PackedTerm>) {
+        if self.later.is_empty() {
+            return (self.corner, self.terms);
+        }
+        self.later.insert(0, self.terms);
+        (self.corner, par::concat(&self.later))
+    }
+}
+
+impl Recipient for Tally {
+    #[inline(always)]
+    fn receive(&mut self, amount: Amount, column: u32, beyond_narrow: [i64; 2], ranks: &[Rank]) {
+        let corner = &mut self.corner;
+        let len = corner.rows.len();
+        if amount.band != corner.band || !(1..corner.columns).contains(&(column as usize)) {
+            return self.add_outside(amount, column, beyond_narrow, ranks);
+        }
+        let (first, later) = corner.cells.split_at_mut(len);
+        let cells = &mut later[(column as usize - 1) * len..][..len];
+        let rows = &mut corner.rows[..];
+        for &rank in ranks {
+            if let Some(row) = rows.get_mut(rank as usize) {
+                add_units(&mut cells[rank as usize], amount.units);
+                add_units(&mut first[rank as usize], beyond_narrow);
+                row.add(amount);
+            } else if (rank as usize) < self.owners {
+                let beyond = (beyond_narrow != [0; 2])
+                    .then(|| (BEYOND_NARROW, amount.uncounted().with(beyond_narrow)));
+                let terms = [(column, amount)].into_iter().chain(beyond);
+                self.terms.extend(terms.map(|(column, amount)| PackedTerm {
+                    owner: rank,
+                    column,
+                    amount: PackedAmount::of(amount),
+                }));
+            }
+        }
+    }
+}
