@@ -37,7 +37,7 @@ impl Coins {
     /// The turn of a pair, given by its key, in a pseudo-random order. No two pairs have the same.
     #[inline]
     pub(crate) fn turn(self, pair: u64) -> u64 {
-        SplitMix64::seed_from_u64(pair ^ self.order).next_u64()
+        mix(pair ^ self.order)
     }
 
     /// 64 random bits.
@@ -57,7 +57,7 @@ impl Coins {
             )
         };
         let state = absorb(absorb(self.keys[0], tail), head);
-        SplitMix64::seed_from_u64(state ^ self.keys[1]).next_u64()
+        mix(state ^ self.keys[1])
     }
 
     /// How many fair coins in a row the hyperedge wins: the number of samplings that it survives.
@@ -78,4 +78,28 @@ pub(crate) fn index_for(key: u64, len: usize) -> usize {
 fn fold(word: u64) -> u64 {
     let product = u128::from(word) * 0x9E37_79B9_7F4A_7C15;
     (product >> 64) as u64 ^ product as u64
+}
+
+/// The first output of [`SplitMix64`] for this seed. The crate's own takes a call, which costs more than the mixing.
+#[inline(always)]
+fn mix(seed: u64) -> u64 {
+    let round = |word: u64, shift: u32, factor: u64| (word ^ word >> shift).wrapping_mul(factor);
+    let word = round(
+        seed.wrapping_add(0x9E37_79B9_7F4A_7C15),
+        30,
+        0xBF58_476D_1CE4_E5B9,
+    );
+    round(round(word, 27, 0x94D0_49BB_1331_11EB), 31, 1)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn mixing_agrees_with_the_generator() {
+        for seed in [0, 1, 0xDEAD_BEEF, u64::MAX] {
+            assert_eq!(mix(seed), SplitMix64::seed_from_u64(seed).next_u64());
+        }
+    }
 }

@@ -150,10 +150,11 @@ impl Hypergraph {
         bound_of(&self.pins)
     }
 
-    /// The pins of the hyperedge at `index`, on both sides together.
+    /// The tail of a hyperedge, and then its head.
     #[inline]
-    pub(crate) fn rank(&self, index: usize) -> usize {
-        self.ends[index][1] - index.checked_sub(1).map_or(0, |last| self.ends[last][1])
+    pub(crate) fn pins_of(&self, index: usize) -> &[Vertex] {
+        let start = index.checked_sub(1).map_or(0, |last| self.ends[last][1]);
+        &self.pins[start..self.ends[index][1]]
     }
 
     #[inline]

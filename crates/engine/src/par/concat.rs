@@ -8,19 +8,9 @@ use crate::memory;
 
 /// The pieces, end to end.
 pub(crate) fn concat<T: Copy + Send + Sync>(pieces: &[impl AsRef<[T]> + Sync]) -> Vec<T> {
-    let mut whole = Vec::new();
-    append_all(&mut whole, pieces);
-    whole
-}
-
-/// Appends the pieces. Returns where each starts, from the former end on, and then where the last ends.
-pub(crate) fn append_all<T: Copy + Send + Sync>(
-    whole: &mut Vec<T>,
-    pieces: &[impl AsRef<[T]> + Sync],
-) -> Vec<usize> {
     let starts = offsets(pieces.len(), |piece| pieces[piece].as_ref().len());
-    let len = starts[pieces.len()];
-    memory::reserve(whole, len);
+    let (mut whole, len) = (Vec::new(), starts[pieces.len()]);
+    memory::reserve(&mut whole, len);
     let cells = &mut whole.spare_capacity_mut()[..len];
     chunks_mut(cells, fine(len, 4 * GRAIN), |mut at, mut rest| {
         let mut piece = starts.partition_point(|&start| start <= at) - 1;
@@ -34,9 +24,9 @@ pub(crate) fn append_all<T: Copy + Send + Sync>(
     // SAFETY: the chunks cover the `len` cells, and the loop ends only when its chunk is written.
     #[allow(unsafe_code)]
     unsafe {
-        whole.set_len(whole.len() + len);
+        whole.set_len(len);
     }
-    starts
+    whole
 }
 
 /// One part of each piece, end to end.
@@ -49,7 +39,7 @@ pub(crate) fn concat_parts<P: Sync, T: Copy + Send + Sync>(
 
 /// `whole`, and then the results of `piece`, end to end.
 /// Piece `i` must reach from `starts[i]` to `starts[i + 1]`.
-pub(super) fn assemble<T: Copy + Send>(
+pub(crate) fn assemble<T: Copy + Send>(
     mut whole: Vec<T>,
     starts: &[usize],
     piece: impl Fn(usize) -> Vec<T> + Sync,

@@ -21,7 +21,7 @@ mod scatter;
 mod sort;
 mod spread;
 
-pub(crate) use concat::{append_all, concat, concat_parts};
+pub(crate) use concat::{assemble, concat, concat_parts};
 pub(crate) use distribute::sorted;
 pub(crate) use fill::{append, extend, grow, map_chunks, map_chunks_in_turn, tabulate};
 pub(crate) use filter::{collect, filter_map, select};

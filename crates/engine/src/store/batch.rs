@@ -20,15 +20,23 @@ pub(crate) struct Deletions {
 /// The items of a batch whose pins one task copies to the spill buffer.
 const SPILL_PIECE: usize = GRAIN / 4;
 
-/// For each piece of a batch: where its pins start in the spill buffer, and how far from there those of each item do.
+/// Where the items of a batch have their pins in the spill buffer.
 #[derive(Default)]
-struct SpillStarts(Vec<(usize, Vec<usize>)>);
+struct SpillStarts {
+    /// The former end of the buffer, how far from there each piece starts, and how far from that each of its items.
+    end: usize,
+    bases: Vec<usize>,
+    offsets: Vec<Vec<usize>>,
+}
 
 impl SpillStarts {
     #[inline]
     fn of(&self, item: usize) -> usize {
-        let piece = self.0.get(item / SPILL_PIECE);
-        piece.map_or(0, |(base, starts)| base + starts[item % SPILL_PIECE])
+        let piece = item / SPILL_PIECE;
+        let offsets = self.offsets.get(piece);
+        offsets.map_or(0, |offsets| {
+            self.end + self.bases[piece] + offsets[item % SPILL_PIECE]
+        })
     }
 }
 
@@ -101,33 +109,38 @@ impl Store {
 
     /// Copies the pins of large new hyperedges to the spill buffer.
     fn spill_new(&mut self, batch: &Hypergraph, terms: &[Term]) -> SpillStarts {
-        let large = |item: usize| usize::from(batch.rank(item) > INLINE);
+        let large = |item: usize| usize::from(batch.pins_of(item).len() > INLINE);
         if par::sum(batch.len(), large) == 0 {
             return SpillStarts::default();
         }
-        let pieces = par::map_chunks(batch.len(), SPILL_PIECE, |items| {
-            let most = items.clone().map(|item| batch.rank(item)).sum();
-            let (mut pins, mut starts) =
-                (Vec::with_capacity(most), Vec::with_capacity(items.len()));
-            for item in items {
-                starts.push(pins.len());
+        let offsets = par::map_chunks(batch.len(), SPILL_PIECE, |items| {
+            let mut offsets = Vec::with_capacity(items.len() + 1);
+            offsets.push(0);
+            offsets.extend(items.scan(0, |end, item| {
                 if terms[item].role != JOINS {
                     let [tail, head] = Record::spilled(batch.edge(item));
-                    pins.extend(tail.iter().chain(head));
+                    *end += tail.len() + head.len();
                 }
-            }
-            par::cost::steps(pins.len());
-            (pins, starts)
+                Some(*end)
+            }));
+            offsets
         });
-        let end = self.spill.len();
-        let pins = par::tabulate(pieces.len(), |piece| &pieces[piece].0);
-        let bases = par::append_all(&mut self.spill, &pins);
-        let starts = pieces.into_iter().zip(bases);
-        SpillStarts(
-            starts
-                .map(|((_, starts), base)| (end + base, starts))
-                .collect(),
-        )
+        let size = |piece: usize| offsets[piece][offsets[piece].len() - 1];
+        let (end, bases) = (self.spill.len(), par::offsets(offsets.len(), size));
+        self.spill = par::assemble(std::mem::take(&mut self.spill), &bases, |piece| {
+            let mut pins = Vec::with_capacity(size(piece));
+            par::cost::steps(SPILL_PIECE + size(piece));
+            for (item, ends) in (piece * SPILL_PIECE..).zip(offsets[piece].windows(2)) {
+                // The pins of an undirected hyperedge are stored once, so they may end with its tail.
+                pins.extend_from_slice(&batch.pins_of(item)[..ends[1] - ends[0]]);
+            }
+            pins
+        });
+        SpillStarts {
+            end,
+            bases,
+            offsets,
+        }
     }
 
     /// Sums the terms, of which the batch's come first, into their records, and frees empty slots.

@@ -14,9 +14,10 @@ pub(super) struct Record {
     pub(super) weight: Sum,
     /// The pins; or, if they are spilled, the halves of their start and then the three bounds.
     words: [u32; INLINE],
-    /// The end of the tail, and the start and end of the head. An undirected hyperedge is stored
-    /// once. All zero if the pins are spilled.
-    bounds: [u8; 3],
+    /// A byte each for the end of the tail, and the start and end of the head. An undirected hyperedge is stored
+    /// once. 0 if the pins are spilled. It is one word because reading bytes that were just written singly stalls the
+    /// processor.
+    bounds: u32,
     /// How many live ids name it. 0 means a free slot.
     pub(super) copies: u32,
 }
@@ -49,7 +50,7 @@ impl Record {
         if bounds[2] <= INLINE {
             each_of(tail, |at, vertex| self.words[at] = vertex);
             each_of(head, |at, vertex| self.words[head_start + at] = vertex);
-            (0..3).for_each(|at| self.bounds[at] = bounds[at] as u8);
+            self.bounds = (bounds[0] | bounds[1] << 8 | bounds[2] << 16) as u32;
         } else {
             self.words[2..5].copy_from_slice(&bounds.map(|bound| bound as u32));
             self.move_to(spill_start);
@@ -59,11 +60,14 @@ impl Record {
     /// The tail and the head.
     #[inline(always)]
     pub(super) fn sides<'a>(&'a self, spill: &'a [Vertex]) -> (&'a [Vertex], &'a [Vertex]) {
-        let (pins, bounds) = if self.bounds[0] == 0 {
+        let (pins, bounds) = if self.bounds == 0 {
             let [.., tail_end, head_start, head_end, _] = self.words.map(|word| word as usize);
             (self.spilled_pins(spill), [tail_end, head_start, head_end])
         } else {
-            (&self.words[..], self.bounds.map(usize::from))
+            (
+                &self.words[..],
+                [0, 8, 16].map(|shift| usize::from((self.bounds >> shift) as u8)),
+            )
         };
         (&pins[..bounds[0]], &pins[bounds[1]..bounds[2]])
     }
@@ -71,7 +75,7 @@ impl Record {
     /// This record's part of the spill buffer.
     #[inline]
     pub(super) fn spilled_pins<'a>(&self, spill: &'a [Vertex]) -> &'a [Vertex] {
-        if self.bounds[0] != 0 {
+        if self.bounds != 0 {
             return &[];
         }
         let start = self.spill_start();
@@ -81,13 +85,13 @@ impl Record {
     /// Where that part starts, if it has one.
     #[inline]
     pub(super) fn start_in_spill(&self) -> Option<usize> {
-        (self.bounds[0] == 0).then(|| self.spill_start())
+        (self.bounds == 0).then(|| self.spill_start())
     }
 
     /// Starts loading the spilled pins.
     #[inline(always)]
     pub(super) fn prefetch_pins(&self, spill: &[Vertex]) {
-        let start = if self.bounds[0] == 0 {
+        let start = if self.bounds == 0 {
             self.spill_start()
         } else {
             0
@@ -103,7 +107,7 @@ impl Record {
 
     /// Points at a new copy of the spilled pins, if there are any.
     pub(super) fn move_to(&mut self, spill_start: usize) {
-        if self.bounds[0] == 0 {
+        if self.bounds == 0 {
             self.words[0] = spill_start as u32;
             self.words[1] = (spill_start as u64 >> 32) as u32;
         }

@@ -140,11 +140,12 @@ impl Schedule {
         let added = delta.after - delta.before;
         let growth = if threshold > 0.0 {
             let chances = delta.after.min(threshold) - delta.before.min(threshold);
-            chances / threshold + added / rate / threshold.max(self.survey.typical.min(delta.after))
+            chances / threshold
+                + added / (rate * threshold.max(self.survey.typical.min(delta.after)))
         } else {
-            f64::from(delta.before == 0.0) + added / rate / self.survey.typical
+            f64::from(delta.before == 0.0) + added / (rate * self.survey.typical)
         };
-        (growth.min(MOST_GROWTH) * UNIT) as u64
+        u64::from((growth.min(MOST_GROWTH) * UNIT) as u32)
     }
 
     #[inline]

@@ -21,7 +21,7 @@ pub(in crate::conductance) fn judge(coins: Coins, edge: Hyperedge<'_>, threshold
     let coin = ((bits >> 11) + 1) as i64 as f64 / (1u64 << 53) as f64;
     let t = f64::from(bits as u8) / 256.0;
     let offset = Status::rounded(1.0 + t * (0.6565 + 0.3435 * t));
-    let point_below = |value: f64| offset * f64::from_bits((value / offset).to_bits() >> 52 << 52);
+    let point_below = |value: f64| grid_point_below(offset, value);
     // It is in the sample for all points up to its key.
     let (rounded, key) = (point_below(SQRT_2 * threshold), edge.weight / coin);
     if edge.weight >= rounded {
@@ -35,5 +35,16 @@ pub(in crate::conductance) fn judge(coins: Coins, edge: Hyperedge<'_>, threshold
         Status::Dropped {
             headroom: rounded_down(threshold / entry).max(1.0),
         }
+    }
+}
+
+/// The greatest `offset` * 2^k that is at most `value`, for an offset in [1, 2). It is 0 if that is no normal float.
+#[inline(always)]
+fn grid_point_below(offset: f64, value: f64) -> f64 {
+    // All points have the mantissa of the offset. Subtracting it borrows from the exponent if the value's is less.
+    let mantissa = offset.to_bits() - 1f64.to_bits();
+    match value.to_bits().saturating_sub(mantissa) >> 52 {
+        0 => 0.0,
+        exponent => f64::from_bits(exponent << 52 | mantissa),
     }
 }

@@ -99,6 +99,17 @@ impl Ranks {
         move |vertex| rank_of(vertex).wrapping_sub(first) <= last - first
     }
 
+    /// Writes the ranks of a side, and returns the best.
+    #[inline(always)]
+    pub(super) fn best(&self, side: &[Vertex], ranks: &mut [Rank]) -> Rank {
+        let (rank_of, mut best) = (self.lookup(), NONE);
+        for (cell, &vertex) in ranks.iter_mut().zip(side) {
+            *cell = rank_of(vertex);
+            best = best.min(*cell);
+        }
+        best
+    }
+
     /// Writes the ranks of a side with the best one first, and returns the best two.
     #[inline(always)]
     pub(super) fn best_first(&self, side: &[Vertex], ranks: &mut [Rank]) -> [Rank; 2] {

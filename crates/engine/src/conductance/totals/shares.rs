@@ -1,10 +1,10 @@
 //! The shares of a hyperedge's weight that go to steps, degrees and pairs.
 
-use std::iter::once;
+use std::hint::select_unpredictable;
 
 use super::directions::Directions;
 use super::ranks::{NONE, Rank, Ranks};
-use super::terms::Amount;
+use super::terms::{Amount, WHOLE};
 use super::vertex::{BEYOND_NARROW, UNCREDITED, column_of};
 use crate::conductance::constants::{NARROW_WIDTH, PAIR_WIDTH, PAIRS_PER_PIN, STEP_WIDTH};
 use crate::store::Delta;
@@ -21,11 +21,22 @@ fn credit(edge: Hyperedge<'_>, cap: f64) -> f64 {
     }
 }
 
-/// The share of a hyperedge's credit that counts toward narrow degrees.
+/// The part of a hyperedge's credit that counts toward narrow degrees, out of [`WHOLE`].
 #[inline(always)]
-fn narrow_share(edge: Hyperedge<'_>) -> f64 {
-    let width = edge.tail.len().max(edge.head.len());
-    NARROW_WIDTH / width.clamp(NARROW_WIDTH as usize, STEP_WIDTH as usize) as i64 as f64
+fn narrow_part(edge: Hyperedge<'_>) -> u64 {
+    const BY_WIDTH: [u64; STEP_WIDTH as usize + 1] = {
+        let (mut parts, mut width) = ([WHOLE; _], NARROW_WIDTH as usize);
+        while width < parts.len() {
+            parts[width] = NARROW_WIDTH as u64 * WHOLE / width as u64;
+            width += 1;
+        }
+        parts
+    };
+    BY_WIDTH[edge
+        .tail
+        .len()
+        .max(edge.head.len())
+        .min(STEP_WIDTH as usize)]
 }
 
 /// Whether the hyperedge takes part in the totals of pairs.
@@ -72,7 +83,7 @@ pub(super) fn to_degrees(
 ) {
     Amount::each_with_part(
         delta,
-        [credit(edge, STEP_WIDTH), narrow_share(edge)],
+        (credit(edge, STEP_WIDTH), narrow_part(edge)),
         #[inline(always)]
         |amount, narrow| {
             let beyond = amount
@@ -176,16 +187,44 @@ pub(super) fn to_steps(
         scratch.resize(pins.max(32), NONE);
     }
     let (tail, head) = scratch[..pins].split_at_mut(edge.tail.len());
-    let best_tails = ranks.best_first(edge.tail, tail);
+    let update = (delta, edge);
     if edge.is_undirected() {
         let side = Side {
+            middles: ranks.best_first(edge.tail, tail),
             ranks: tail,
-            middles: best_tails,
             has_middle: true,
             directions: [true; 2],
         };
-        return to_sides(side, None, (delta, edge), recipient);
+        return to_sides(side, None, update, recipient);
     }
+    // Mostly neither side has the best vertex of the other. Only the worse of those two can be on both without the other.
+    let best = [ranks.best(edge.tail, tail), ranks.best(edge.head, head)];
+    let opposite: &[Rank] = select_unpredictable(best[0] > best[1], &*head, &*tail);
+    if opposite.iter().any(|&rank| rank == best[0].max(best[1])) {
+        return to_overlapping_sides(ranks, update, [tail, head], recipient);
+    }
+    let side = |ranks, middle: Rank, directions| Side {
+        ranks,
+        middles: [middle, NONE],
+        has_middle: false,
+        directions,
+    };
+    let (tail, head) = (
+        side(tail, best[1], [true, false]),
+        side(head, best[0], [false, true]),
+    );
+    to_sides(tail, Some(head), update, recipient);
+}
+
+/// The same for any directed hyperedge, with room for the ranks of its sides.
+#[inline(never)]
+fn to_overlapping_sides(
+    ranks: &Ranks,
+    (delta, edge): (&Delta, Hyperedge<'_>),
+    [tail, head]: [&mut [Rank]; 2],
+    recipient: &mut impl Recipient,
+) {
+    let best_tails = ranks.best_first(edge.tail, tail);
     let best_heads = ranks.best_first(edge.head, head);
     let tail = Side::directed(tail, best_heads, edge.head.len(), true);
     let head = Side::directed(head, best_tails, edge.tail.len(), false);
@@ -202,7 +241,7 @@ fn to_sides(
     let credited = credit(edge, STEP_WIDTH);
     Amount::each_with_part(
         delta,
-        [credited, narrow_share(edge)],
+        (credited, narrow_part(edge)),
         #[inline(always)]
         |amount, narrow| {
             first.add_steps(amount, narrow, recipient);
@@ -212,11 +251,31 @@ fn to_sides(
         },
     );
     if credited < 1.0 {
-        Amount::each(delta, 1.0 - credited, |amount| {
-            for side in once(first).chain(second) {
-                let amount = amount.uncounted().toward(side.directions);
-                recipient.receive(amount, UNCREDITED, [0; 2], side.ranks);
-            }
-        });
+        to_uncredited((first.ranks, first.directions), delta, credited, recipient);
+        if let Some(second) = second {
+            to_uncredited(
+                (second.ranks, second.directions),
+                delta,
+                credited,
+                recipient,
+            );
+        }
     }
+}
+
+#[inline(never)]
+fn to_uncredited(
+    (ranks, directions): (&[Rank], Directions),
+    delta: &Delta,
+    credited: f64,
+    recipient: &mut impl Recipient,
+) {
+    Amount::each(delta, 1.0 - credited, |amount| {
+        recipient.receive(
+            amount.uncounted().toward(directions),
+            UNCREDITED,
+            [0; 2],
+            ranks,
+        );
+    });
 }

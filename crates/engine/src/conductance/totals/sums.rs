@@ -11,13 +11,18 @@ const CENTRE: u64 = 54;
 pub(super) const BAND_BITS: u32 = 20;
 
 /// A positive weight in the units of its band. Rounding takes under 1 part in 4,096.
-#[inline]
+#[inline(always)]
 pub(super) fn to_units(weight: f64) -> (u8, i64) {
-    // Subnormal floats have no exponent field to go by, so they are scaled up first.
-    let exponent = ((weight * 2f64.powi(60)).to_bits() >> 52) + 3;
-    let band = (exponent / u64::from(BAND_BITS)) as u8;
-    let inverse = f64::from_bits((2046 << 52) - unit_root(band).to_bits());
-    (band, (weight * inverse * inverse) as i64)
+    let (mut bits, mut scale) = (weight.to_bits(), 63);
+    if bits >> 52 == 0 {
+        // Subnormal floats have no exponent field to go by, so they are scaled up first.
+        std::hint::cold_path();
+        (bits, scale) = ((weight * 2f64.powi(60)).to_bits(), 3);
+    }
+    let exponent = (bits >> 52) as u32 + scale;
+    // The lightest weight of a band has 2^12 units, and each further doubling keeps one more bit of the mantissa.
+    let units = (bits << 11 | 1 << 63) >> (51 - exponent % BAND_BITS);
+    ((exponent / BAND_BITS) as u8, units as i64)
 }
 
 /// What so many units of a band weigh.

@@ -30,6 +30,9 @@ pub(in crate::conductance) struct Amount {
     pub(super) lightest: u16,
 }
 
+/// The denominator of a part of an amount. Its product with the units of one hyperedge fits in 64 bits.
+pub(super) const WHOLE: u64 = 1 << 32;
+
 /// Above the top bits of any weight.
 pub(super) const UNCOUNTED: u16 = u16::MAX;
 
@@ -39,17 +42,17 @@ impl Amount {
     pub(in crate::conductance) fn each(delta: &Delta, share: f64, mut visit: impl FnMut(Self)) {
         Self::each_with_part(
             delta,
-            [share, 0.0],
+            (share, 0),
             #[inline(always)]
             |amount, _| visit(amount),
         );
     }
 
-    /// The same, each with the units of a `part` of it. Those are rounded down for each weight by itself.
+    /// The same, each with the units of a `part` of it, out of [`WHOLE`]. Those are rounded down for each weight by itself.
     #[inline(always)]
     pub(super) fn each_with_part(
         delta: &Delta,
-        [share, part]: [f64; 2],
+        (share, part): (f64, u64),
         mut visit: impl FnMut(Self, i64),
     ) {
         let amount = |weight: f64, count: i32| {
@@ -60,7 +63,10 @@ impl Amount {
                 count,
                 lightest: (weight.to_bits() >> 48) as u16 & 0x7FFF,
             };
-            (amount, i64::from(count) * (part * units as f64) as i64)
+            (
+                amount,
+                i64::from(count) * (part * units as u64 / WHOLE) as i64,
+            )
         };
         let (comes, goes) = (share * delta.after > 0.0, share * delta.before > 0.0);
         if !(comes || goes) {

@@ -414,3 +414,34 @@ fn a_period_in_the_input_does_not_hide_what_can_shrink() {
         assert!(built(conductance(10.0), &input).0.kept() < len as usize + 1000);
     }
 }
+
+#[test]
+fn the_greatest_vertex_number_shrinks_like_any_other() {
+    let input = generate(Family::Uniform, 16, 3, 0..5000);
+    let [low, high] = [0, Vertex::MAX - 15].map(|first| {
+        let input = mapped(&input, |v| first + v, |_, weight| weight);
+        built(conductance(10.0), &input).0.kept()
+    });
+    assert!(low < 500 && 2 * high < 3 * low, "{low} {high}");
+}
+
+#[test]
+fn vertices_that_become_busy_one_after_the_other_get_exact_totals() {
+    // A few hubs are tracked first. Later ranks then become middles of steps that had none.
+    for config in configs() {
+        let mut sparsifier = Sparsifier::new(config).unwrap();
+        let mut dropped = Vec::new();
+        for step in 0..40 {
+            let batch = generate(
+                Family::Skewed,
+                60,
+                1 + step as usize % 3,
+                step * 200..(step + 1) * 200,
+            );
+            sparsifier.insert_batch(&batch).unwrap();
+            check_invariant(&sparsifier).unwrap();
+            dropped.push(sparsifier.stats().distinct - sparsifier.kept());
+        }
+        assert!(dropped[0] == 0 && dropped[39] > 1000, "{dropped:?}");
+    }
+}
