@@ -10,14 +10,13 @@
 //!
 //! A cursor passes an entry once, so a level's claims take O(m r^2) work over the life of a bucket.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::index::Index;
 use super::level::{Level, NO_HORIZON};
 use super::member::Member;
 use super::word::{Capture, Word};
-use crate::pairs::PairLists;
 use crate::par;
 
 /// One level's view of a bucket.
@@ -47,23 +46,41 @@ pub(super) struct Claims {
     /// How many owners reached the horizon.
     pub(super) starved: usize,
     rounds: u64,
-    displaced: Vec<u32>,
+    /// The seats that must claim again, with room for their wants.
+    displaced: Vec<(u32, u32)>,
+}
+
+impl Claims {
+    fn joined(mut self, later: Self, grain: usize) -> Self {
+        self.joined += later.joined;
+        self.starved += later.starved;
+        par::append_at(&mut self.captures, later.captures, grain);
+        par::append_at(&mut self.displaced, later.displaced, grain);
+        self
+    }
 }
 
 impl Claiming<'_> {
     /// Gives each of these distinct seats the hyperedges that it wants, as far as its list has them.
-    pub(super) fn run(&self, mut seats: Vec<u32>, purpose: Purpose, all: &mut Claims) {
-        let (earlier, alone) = (all.captures.len(), PairLists::walked_alone());
-        while !seats.is_empty() {
-            let wants = self.level.take_wants(&seats);
+    pub(super) fn run(&self, seats: Vec<u32>, purpose: Purpose, all: &mut Claims) {
+        let earlier = all.captures.len();
+        let mut wants = par::tabulate(seats.len(), |at| (seats[at], 0));
+        while !wants.is_empty() {
+            // Each round of each level adds to the depth. So if threads would be idle, tasks get much shorter than usual.
+            let is_fine = par::has_idle_threads(wants.len());
+            let [piece, alone] = match is_fine {
+                true => [par::FINEST; 2],
+                false => [par::GRAIN, 32 * par::GRAIN],
+            };
+            self.level.take_wants(&mut wants, piece);
             // At level i, a list has one eligible entry in 2^i, and most of those are taken.
             let steps = (8 * wants[wants.len() / 2].1 as usize) << self.number.min(6);
-            let grain = match par::is_entered() && par::threads() > par::FEW_THREADS {
+            let grain = match is_fine {
                 true => 1,
                 false => par::fine(wants.len(), (8 * par::GRAIN).div_ceil(steps.max(32))),
             };
             // Pairs that claim in about their order seldom displace each other.
-            let pieces = par::map_chunks_in_turn(wants.len(), grain, |range| {
+            let task = |range: Range<usize>| {
                 let (mut claims, wants) = (Claims::default(), &wants[range]);
                 for (at, &(seat, count)) in wants.iter().enumerate() {
                     if let Some(&(later, _)) = wants.get(at + 3) {
@@ -72,14 +89,10 @@ impl Claiming<'_> {
                     self.claim((seat, count), purpose, alone, &mut claims);
                 }
                 claims
-            });
-            all.joined += par::sum(pieces.len(), |piece| pieces[piece].joined);
-            all.starved += par::sum(pieces.len(), |piece| pieces[piece].starved);
-            par::append(
-                &mut all.captures,
-                par::concat_parts(&pieces, |piece| &piece.captures),
-            );
-            seats = par::concat_parts(&pieces, |piece| &piece.displaced);
+            };
+            let round = par::reduce_in_turn(wants.len(), grain, task, |a, b| a.joined(b, piece));
+            *all = std::mem::take(all).joined(round, piece);
+            wants = std::mem::take(&mut all.displaced);
             all.rounds += 1;
         }
         par::cost::rounds(all.rounds);
@@ -134,7 +147,9 @@ impl Claiming<'_> {
                 return ControlFlow::Continue(());
             }
             if before.level() == Some(number) {
-                claims.displaced.extend(level.lose(before.0 as u32));
+                claims
+                    .displaced
+                    .extend(level.lose(before.0 as u32).map(|seat| (seat, 0)));
             } else if purpose == Purpose::Replace {
                 claims.captures.push((rank, before));
             } else {

@@ -43,8 +43,7 @@ impl Bucket {
             if seats.is_empty() {
                 continue;
             }
-            let captures =
-                self.replace_at(number, par::sorted(seats, |&seat| seat.into()), setting);
+            let captures = self.replace_at(number, seats, setting);
             par::extend(&mut lost, captures.len(), |at| captures[at].1);
             par::extend(&mut promoted, captures.len(), |at| {
                 self.kept(captures[at].0 as usize)
@@ -53,11 +52,11 @@ impl Bucket {
         promoted
     }
 
-    /// Gives these ascending seats of a level what they want.
+    /// Gives these distinct seats of a level what they want.
     fn replace_at(
         &mut self,
         number: usize,
-        seats: Vec<u32>,
+        mut seats: Vec<u32>,
         setting: (Context<'_>, CoresetStrategy),
     ) -> Vec<Capture> {
         match &self.state {
@@ -72,6 +71,10 @@ impl Bucket {
                 self.widen_lists(setting);
             }
             State::Whole | State::Refilling(_) | State::Listed => {}
+        }
+        // Passes need the seats in order. Claims only gain from it, and not if all start at once.
+        if matches!(self.state, State::Refilling(_)) || !par::has_idle_threads(seats.len()) {
+            seats = par::sorted(seats, |&seat| seat.into());
         }
         let State::Refilling(passes) = &mut self.state else {
             return self

@@ -80,11 +80,13 @@ impl Level {
             .is_none_or(|seat| self.cursors[seat as usize].load(Relaxed) == END)
     }
 
-    /// Each of these distinct seats with its wants, which are then zero.
-    pub(super) fn take_wants(&self, seats: &[u32]) -> Vec<(u32, u32)> {
-        par::tabulate(seats.len(), |at| {
-            (seats[at], self.wants[seats[at] as usize].swap(0, Relaxed))
-        })
+    /// Moves the wants of distinct seats next to them, in tasks of so many.
+    pub(super) fn take_wants(&self, seats: &mut [(u32, u32)], grain: usize) {
+        par::chunks_mut(seats, grain, |_, seats| {
+            for (seat, wants) in seats {
+                *wants = self.wants[*seat as usize].swap(0, Relaxed);
+            }
+        });
     }
 
     /// The seats that are short.

@@ -1,6 +1,6 @@
 //! How the lists E(u, v) are held, and walked from a cursor that only moves forward.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use crate::store::{Slot, Store};
@@ -175,15 +175,6 @@ impl PairLists {
         });
     }
 
-    /// The entries that a walk should go through alone. After that it looks ahead in parallel, four times as far each
-    /// time, so that a long run of useless entries adds only its logarithm to the depth.
-    pub(crate) fn walked_alone() -> usize {
-        match par::threads() {
-            ..=par::FEW_THREADS => 32 * par::GRAIN,
-            _ => par::GRAIN / 8,
-        }
-    }
-
     /// Whether a walk at this level leaves out all ranks that cannot reach it.
     #[inline]
     pub(crate) fn tells_wins_up_to(&self, level: usize) -> bool {
@@ -200,6 +191,9 @@ impl PairLists {
 
     /// Offers `take` the `available` ranks from the cursor on, until it breaks. Returns the cursor after the last
     /// rank offered, or [`END`]. Ranks that cannot reach `level` are left out, as far as their entries tell.
+    ///
+    /// It goes through so many entries `alone`. After that it looks ahead in parallel, four times as far each time, so
+    /// that a long run of useless entries adds only its logarithm to the depth.
     #[inline(always)]
     pub(crate) fn walk(
         &self,
@@ -235,9 +229,7 @@ impl PairLists {
             return END;
         }
         let wanted = |at: usize| reaches(far[at]) && available(far[at] >> shift);
-        match leap(far.len(), 4 * alone, &wanted, &mut |at| {
-            take(far[at] >> shift)
-        }) {
+        match leap(far.len(), alone, &wanted, &mut |at| take(far[at] >> shift)) {
             Some(at) => from + (near.len() + at + 1) as u32,
             None => END,
         }
@@ -261,17 +253,23 @@ fn mask_of(entries: &[u32], test: impl Fn(u32) -> bool) -> u32 {
 /// The first of the `wanted` positions below `len` at which `take` breaks.
 fn leap(
     len: usize,
-    mut reach: usize,
+    alone: usize,
     wanted: &(impl Fn(usize) -> bool + Sync),
     take: &mut impl FnMut(usize) -> ControlFlow<()>,
 ) -> Option<usize> {
-    let mut start = 0;
+    let (mut start, mut reach, grain) = (0, 4 * alone, alone.min(par::GRAIN));
     while start < len {
-        let found = par::enter(|| {
-            par::collect(reach.min(len - start), par::GRAIN, |range, found| {
-                found.extend(range.map(|at| start + at).filter(|&at| wanted(at)));
-            })
-        });
+        let look = |range: Range<usize>| -> Vec<usize> {
+            range
+                .map(|at| start + at)
+                .filter(|&at| wanted(at))
+                .collect()
+        };
+        let join = |mut found: Vec<usize>, more: Vec<usize>| {
+            par::append_at(&mut found, more, grain);
+            found
+        };
+        let found = par::enter(|| par::reduce_coarsely(reach.min(len - start), grain, look, join));
         let stop = found.iter().position(|&at| take(at).is_break());
         par::cost::steps(stop.unwrap_or(found.len()));
         if let Some(stop) = stop {

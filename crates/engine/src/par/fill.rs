@@ -5,7 +5,6 @@
 
 use std::mem::MaybeUninit;
 use std::ops::Range;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use bytemuck::Zeroable;
 
@@ -52,10 +51,17 @@ fn extend_at<T: Send>(
 /// Appends all of `more`.
 #[inline]
 pub(crate) fn append<T: Copy + Send + Sync>(items: &mut Vec<T>, more: Vec<T>) {
+    let grain = fine(more.len(), GRAIN);
+    append_at(items, more, grain);
+}
+
+/// The same, with so many items in a task.
+#[inline]
+pub(crate) fn append_at<T: Copy + Send + Sync>(items: &mut Vec<T>, more: Vec<T>, grain: usize) {
     if items.is_empty() {
         *items = more;
     } else {
-        extend(items, more.len(), |at| more[at]);
+        extend_at(items, more.len(), grain, |at| more[at]);
     }
 }
 
@@ -105,22 +111,4 @@ pub(crate) fn map_chunks<R: Send>(
         body(range)
     });
     results
-}
-
-/// As [`map_chunks`], but a task that starts takes the earliest chunk that is left. The results are in no order.
-pub(crate) fn map_chunks_in_turn<R: Send>(
-    len: usize,
-    grain: usize,
-    body: impl Fn(Range<usize>) -> R + Sync,
-) -> Vec<R> {
-    let next = AtomicUsize::new(0);
-    map_chunks(len, grain, |own| {
-        // On a large pool all chunks start at once, so a count must not profit from the order.
-        let start = if cost::counting() {
-            own.start
-        } else {
-            next.fetch_add(grain, Relaxed)
-        };
-        body(start..len.min(start + grain))
-    })
 }

@@ -8,6 +8,15 @@ pub(crate) const GRAIN: usize = 2048;
 /// The largest pool on which less work matters more than less depth.
 pub(crate) const FEW_THREADS: usize = 8;
 
+/// Items in a task of a step that is repeated so often that its depth matters, if [threads are idle](has_idle_threads).
+pub(crate) const FINEST: usize = 16;
+
+/// Whether this thread belongs to a large pool, which has a thread for each of so many tasks.
+#[inline]
+pub(crate) fn has_idle_threads(tasks: usize) -> bool {
+    is_entered() && threads() > tasks.max(FEW_THREADS)
+}
+
 /// A grain near `grain` for `len` items. On the pool, where a fork is cheap, it goes down to give each thread 8
 /// tasks: to a third on few threads, and otherwise to an eighth. Off the pool, a short loop stays whole. So a
 /// result must not depend on these chunk borders.
@@ -37,6 +46,14 @@ pub(crate) fn coarse(len: usize, least: usize) -> usize {
         threads @ ..=FEW_THREADS => len.div_ceil((len / least).min(2 * threads)),
         _ => least,
     }
+}
+
+/// The same for tasks whose results are as costly to combine. On few threads, each gets one.
+pub(crate) fn coarsest(len: usize, least: usize) -> usize {
+    coarse(len, least).max(match threads() {
+        threads @ ..=FEW_THREADS => len.div_ceil(threads),
+        _ => 1,
+    })
 }
 
 /// [`enter`] if `work` has so many items that its loops will fork.

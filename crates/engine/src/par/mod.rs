@@ -23,14 +23,16 @@ mod spread;
 
 pub(crate) use concat::{assemble, concat, concat_parts};
 pub(crate) use distribute::sorted;
-pub(crate) use fill::{append, extend, grow, map_chunks, map_chunks_in_turn, tabulate};
+pub(crate) use fill::{append, append_at, extend, grow, map_chunks, tabulate};
 pub(crate) use filter::{collect, filter_map, select};
-pub(crate) use grain::{FEW_THREADS, GRAIN, coarse, enter_for, fine};
+pub(crate) use grain::{
+    FEW_THREADS, FINEST, GRAIN, coarse, coarsest, enter_for, fine, has_idle_threads,
+};
 pub(crate) use group::group;
 pub(crate) use loops::{chunks, chunks_mut, map_chunks_mut, segments_mut};
 pub(crate) use merge::merge;
 pub(crate) use pool::{Scope, alone, apart, enter, is_entered, join, join_if, threads};
 pub(crate) use prefix::offsets;
-pub(crate) use reduce::{float_sums, reduce, reduce_coarsely, sum};
+pub(crate) use reduce::{float_sums, reduce, reduce_coarsely, reduce_in_turn, sum};
 pub(crate) use scatter::{assign, update_sorted};
 pub(crate) use sort::{distinct, map_runs, merge_sort_by_key, run_starts};

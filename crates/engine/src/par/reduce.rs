@@ -1,6 +1,7 @@
 //! Sums and other reductions along a tree, in linear work and logarithmic depth.
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::cost;
 use super::grain::{GRAIN, fine};
@@ -48,6 +49,26 @@ pub(crate) fn reduce_coarsely<R: Send>(
         combine(left, right)
     }
     split(0..len, grain, &body, &combine)
+}
+
+/// As [`reduce_coarsely`], but a task that starts takes the earliest chunk that is left. The results are combined in
+/// no order.
+pub(crate) fn reduce_in_turn<R: Send>(
+    len: usize,
+    grain: usize,
+    body: impl Fn(Range<usize>) -> R + Sync,
+    combine: impl Fn(R, R) -> R + Sync,
+) -> R {
+    let next = AtomicUsize::new(0);
+    let task = |own: Range<usize>| {
+        // On a large pool all chunks start at once, so a count must not profit from the order.
+        let start = match cost::counting() {
+            true => own.start,
+            false => next.fetch_add(grain, Relaxed),
+        };
+        body(start..len.min(start + grain))
+    };
+    reduce_coarsely(len, grain, task, combine)
 }
 
 /// The sum of `term` over `0..len`.

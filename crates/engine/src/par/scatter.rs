@@ -5,7 +5,6 @@ use std::ops::{Index, IndexMut};
 use super::cost;
 use super::grain::{GRAIN, fine};
 use super::pool::join_if;
-use crate::memory;
 
 /// The part of a slice that one task may write, indexed like the whole slice.
 pub(crate) struct Window<'a, T> {
@@ -13,10 +12,10 @@ pub(crate) struct Window<'a, T> {
     items: &'a mut [T],
 }
 
-impl<T> Window<'_, T> {
-    #[inline]
-    pub(crate) fn prefetch(&self, index: usize) {
-        memory::prefetch(self.items, index - self.start);
+impl<'a, T> Window<'a, T> {
+    /// The index at which it starts, which is 0 or that of an update, and its items.
+    pub(crate) fn into_parts(self) -> (usize, &'a mut [T]) {
+        (self.start, self.items)
     }
 }
 
@@ -83,8 +82,9 @@ fn split<T: Send, U: Sync, R: Send>(
         });
         return vec![body(window, updates)];
     }
-    let border = index(&updates[updates.len() / 2]).max(index(&updates[0]) + 1);
-    let (early, late) = updates.split_at(updates.partition_point(|update| index(update) < border));
+    let middle = index(&updates[updates.len() / 2]).max(index(&updates[0]) + 1);
+    let (early, late) = updates.split_at(updates.partition_point(|update| index(update) < middle));
+    let border = index(&late[0]);
     let (low, high) = window.items.split_at_mut(border - window.start);
     let low = Window {
         start: window.start,
