@@ -43,21 +43,13 @@ impl Coins {
     /// 64 random bits.
     #[inline(always)]
     pub(crate) fn bits(self, tail: &[Vertex], head: &[Vertex]) -> u64 {
-        let absorb = |mut state: u64, side: &[Vertex]| {
-            let (twos, rest) = side.as_chunks::<2>();
-            for &[a, b] in twos {
-                state = fold(state ^ (u64::from(a) << 32 | u64::from(b)));
-            }
-            // A side ascends, so this word, whose upper half is not the smaller, can only end one.
-            fold(
-                state
-                    ^ rest
-                        .first()
-                        .map_or(0, |&last| u64::MAX << 32 | u64::from(last)),
-            )
-        };
-        let state = absorb(absorb(self.keys[0], tail), head);
-        mix(state ^ self.keys[1])
+        mix(self.hash(tail, head) ^ self.keys[1])
+    }
+
+    /// A hash that is good enough for a table, but not for a coin.
+    #[inline(always)]
+    pub(crate) fn hash(self, tail: &[Vertex], head: &[Vertex]) -> u64 {
+        absorb(absorb(self.keys[0], tail), head)
     }
 
     /// How many fair coins in a row the hyperedge wins: the number of samplings that it survives.
@@ -71,6 +63,29 @@ impl Coins {
 #[inline]
 pub(crate) fn index_for(key: u64, len: usize) -> usize {
     ((u128::from(fold(fold(key))) * len as u128) >> 64) as usize
+}
+
+/// Hashes a side into the state.
+#[inline(always)]
+fn absorb(state: u64, side: &[Vertex]) -> u64 {
+    let two = |state: u64, a: Vertex, b: Vertex| fold(state ^ (u64::from(a) << 32 | u64::from(b)));
+    // A side ascends, so a word whose upper half is not the smaller can only end one.
+    let end = |state: u64, last: Option<Vertex>| {
+        last.map_or(fold(state), |last| two(state, Vertex::MAX, last))
+    };
+    // The compiler prepares a loop for long sides, which doubles the instructions on short ones.
+    match *side {
+        [a] => end(state, Some(a)),
+        [a, b] => end(two(state, a, b), None),
+        [a, b, c] => end(two(state, a, b), Some(c)),
+        [a, b, c, d] => end(two(two(state, a, b), c, d), None),
+        [a, b, c, d, e] => end(two(two(state, a, b), c, d), Some(e)),
+        _ => {
+            let (twos, rest) = side.as_chunks::<2>();
+            let state = twos.iter().fold(state, |state, &[a, b]| two(state, a, b));
+            end(state, rest.first().copied())
+        }
+    }
 }
 
 /// The two halves of a full product, xored: every input bit reaches every output bit.

@@ -150,11 +150,20 @@ impl Hypergraph {
         bound_of(&self.pins)
     }
 
-    /// The tail of a hyperedge, and then its head.
-    #[inline]
-    pub(crate) fn pins_of(&self, index: usize) -> &[Vertex] {
-        let start = index.checked_sub(1).map_or(0, |last| self.ends[last][1]);
-        &self.pins[start..self.ends[index][1]]
+    /// The most pins of one hyperedge, on both sides together.
+    pub(crate) fn most_pins(&self) -> usize {
+        let most = |range: std::ops::Range<usize>| {
+            let start = range
+                .start
+                .checked_sub(1)
+                .map_or(0, |last| self.ends[last][1]);
+            let ends = self.ends[range].iter();
+            ends.fold((0, start), |(most, start), ends| {
+                (most.max(ends[1] - start), ends[1])
+            })
+            .0
+        };
+        par::reduce(self.len(), 4 * par::GRAIN, most, usize::max)
     }
 
     #[inline]

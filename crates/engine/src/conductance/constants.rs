@@ -129,6 +129,9 @@ pub(super) const TRACKING_PROBES: usize = 512;
 /// The degrees of so many vertices are added up in a table that stays in a core's cache.
 pub(super) const FEW_VERTICES: usize = 1 << 15;
 
+/// Far more are weighed in at most so many ranges, each of which takes a pass over the hyperedges.
+pub(super) const MOST_RANGES: usize = 8;
+
 /// With at least four times so many hyperedges for each vertex, vertices are ranked by a sample of so many.
 pub(super) const RANKING_PROBES: usize = 128;
 
@@ -226,7 +229,7 @@ pub(super) const PROBES: usize = 1024;
 pub(super) const MISRANKED_SHARE: f64 = 0.15;
 pub(super) const MISRANKED_FACTOR: f64 = 1.5;
 
-/// ...after at least m / `REBUILD_DIVISOR` updates...
+/// ...after at least m / `REBUILD_DIVISOR` insertions, or as many deletions...
 pub(super) const REBUILD_DIVISOR: usize = 2;
 
 /// ...and in any case after this many updates for each hyperedge, which frees what is no longer of use.

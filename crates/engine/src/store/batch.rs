@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::ledger::Entry;
-use super::record::{INLINE, Record};
+use super::record::{self, spill_len};
 use super::table::Table;
 use super::term::{JOINS, LEAVES, Term, add_run, run_at};
 use super::{Delta, Store};
@@ -33,10 +33,7 @@ impl SpillStarts {
     #[inline]
     fn of(&self, item: usize) -> usize {
         let piece = item / SPILL_PIECE;
-        let offsets = self.offsets.get(piece);
-        offsets.map_or(0, |offsets| {
-            self.end + self.bases[piece] + offsets[item % SPILL_PIECE]
-        })
+        self.end + self.bases[piece] + self.offsets[piece][item % SPILL_PIECE]
     }
 }
 
@@ -109,8 +106,8 @@ impl Store {
 
     /// Copies the pins of large new hyperedges to the spill buffer.
     fn spill_new(&mut self, batch: &Hypergraph, terms: &[Term]) -> SpillStarts {
-        let large = |item: usize| usize::from(batch.pins_of(item).len() > INLINE);
-        if par::sum(batch.len(), large) == 0 {
+        let width = self.records.width();
+        if batch.most_pins() <= width {
             return SpillStarts::default();
         }
         let offsets = par::map_chunks(batch.len(), SPILL_PIECE, |items| {
@@ -118,8 +115,7 @@ impl Store {
             offsets.push(0);
             offsets.extend(items.scan(0, |end, item| {
                 if terms[item].role != JOINS {
-                    let [tail, head] = Record::spilled(batch.edge(item));
-                    *end += tail.len() + head.len();
+                    *end += spill_len(batch.edge(item), width);
                 }
                 Some(*end)
             }));
@@ -131,8 +127,9 @@ impl Store {
             let mut pins = Vec::with_capacity(size(piece));
             par::cost::steps(SPILL_PIECE + size(piece));
             for (item, ends) in (piece * SPILL_PIECE..).zip(offsets[piece].windows(2)) {
-                // The pins of an undirected hyperedge are stored once, so they may end with its tail.
-                pins.extend_from_slice(&batch.pins_of(item)[..ends[1] - ends[0]]);
+                if ends[1] > ends[0] {
+                    record::spill(batch.edge(item), &mut pins);
+                }
             }
             pins
         });
@@ -156,10 +153,9 @@ impl Store {
             hasher,
             ..
         } = self;
-        let pieces = par::update_sorted(
-            records,
+        let pieces = records.update_sorted(
             &terms,
-            |term| term.slot as usize,
+            |term| term.slot,
             |mut records, terms| {
                 let mut deltas = Vec::with_capacity(terms.len());
                 let (mut freed, mut tags, mut garbage, mut done) = (Vec::new(), Vec::new(), 0, 0);
@@ -167,23 +163,25 @@ impl Store {
                     let run = run_at(terms, done);
                     done += run.len();
                     if let Some(later) = terms.get(done + AHEAD) {
-                        records.prefetch(later.slot as usize);
+                        records.prefetch(later.slot);
                     }
                     let Term { slot, role, .. } = run[0];
-                    let record = &mut records[slot as usize];
+                    let mut record = records.get_mut(slot);
                     if role < LEAVES {
                         let edge = batch.edge(role as usize);
-                        record.reset(edge, spill_starts.of(role as usize));
+                        record.set_sides(edge, || spill_starts.of(role as usize));
                     }
-                    let before = record.weight.value;
-                    add_run(record, run, long_sums);
-                    deltas.extend(Delta::of(slot, before, record, spill));
-                    if record.copies == 0 {
-                        let (tail, head) = record.sides(spill);
-                        par::cost::steps(tail.len() + head.len());
-                        tags.push(Table::tag(hasher.bits(tail, head)));
+                    let before = record.header.weight.value;
+                    add_run(record.header, run, long_sums);
+                    let edge = record.read().edge(spill);
+                    if let Some(delta) = Delta::of(slot, before, edge) {
+                        deltas.push(delta);
+                    }
+                    if record.header.copies == 0 {
+                        par::cost::steps(edge.tail.len() + edge.head.len());
+                        tags.push(Table::tag(hasher.hash(edge.tail, edge.head)));
                         freed.push(slot);
-                        garbage += record.spilled_pins(spill).len();
+                        garbage += record.read().spilled(spill).len();
                     }
                 }
                 for (index, &slot) in freed.iter().enumerate() {

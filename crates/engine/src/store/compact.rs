@@ -25,16 +25,15 @@ impl Store {
             self.in_use(slot as Slot).then_some(slot as Slot)
         });
         let new_slots = memory::zeroed::<AtomicU32>(self.slots());
-        self.records = par::tabulate(used.len(), |new| {
-            new_slots[used[new] as usize].store(new as Slot, Relaxed);
-            self.records[used[new] as usize]
+        par::chunks(used.len(), par::GRAIN, |range| {
+            range.for_each(|new| new_slots[used[new] as usize].store(new as Slot, Relaxed));
         });
+        self.lay_out(self.records.width(), used.len(), &|new| used[new as usize]);
         let new_slot = |old: Slot| new_slots[old as usize].load(Relaxed);
         self.table.rehash(used.len(), used.len() * 2 + 16, new_slot);
         self.ledger.renumber(new_slot);
         self.long_sums.renumber(new_slot);
         self.free = Vec::new();
-        self.pack_spill();
     }
 
     /// Drops the pins of freed slots once they are a quarter of all and pay for a pass over the slots.
@@ -49,12 +48,12 @@ impl Store {
     /// stretch are ever held twice.
     fn pack_spill(&mut self) {
         let stretch = self.spill.len().div_ceil(STRETCHES).max(LEAST_STRETCH);
-        let pieces = par::map_chunks_mut(&mut self.records, par::GRAIN, |_, records| {
+        let pieces = self.records.map_chunks_mut(par::GRAIN, |_, mut records| {
             let mut by_stretch: [Vec<u16>; STRETCHES] = Default::default();
-            for (at, record) in (0..).zip(records) {
-                if record.copies == 0 {
-                    *record = bytemuck::Zeroable::zeroed();
-                } else if let Some(start) = record.start_in_spill() {
+            for (at, record) in (0..).zip(records.iter_mut()) {
+                if record.header.copies == 0 {
+                    *record.header = bytemuck::Zeroable::zeroed();
+                } else if let Some(start) = record.read().start_in_spill() {
                     by_stretch[start / stretch].push(at);
                 }
             }
@@ -63,9 +62,13 @@ impl Store {
         let mut end = 0;
         for number in 0..self.spill.len().div_ceil(stretch) {
             let copies = par::map_chunks(pieces.len(), 1, |piece| {
-                let (records, mut pins) = (&self.records[piece.start * par::GRAIN..], Vec::new());
+                let (first, mut pins) = ((piece.start * par::GRAIN) as Slot, Vec::new());
                 for &at in &pieces[piece.start][number] {
-                    pins.extend_from_slice(records[usize::from(at)].spilled_pins(&self.spill));
+                    pins.extend_from_slice(
+                        self.records
+                            .get(first + Slot::from(at))
+                            .spilled(&self.spill),
+                    );
                 }
                 par::cost::steps(pins.len());
                 pins
@@ -77,15 +80,16 @@ impl Store {
                 par::cost::steps(pins.len() / 8);
                 pins.copy_from_slice(&copies[piece]);
             });
-            par::chunks_mut(&mut self.records, par::GRAIN, |first, records| {
-                let mut next = end + starts[first / par::GRAIN];
-                for &at in &pieces[first / par::GRAIN][number] {
-                    let record = &mut records[usize::from(at)];
-                    let len = record.spilled_pins(&self.spill).len();
-                    record.move_to(next);
-                    next += len;
-                }
-            });
+            self.records
+                .map_chunks_mut(par::GRAIN, |first, mut records| {
+                    let piece = first as usize / par::GRAIN;
+                    let mut next = end + starts[piece];
+                    for &at in &pieces[piece][number] {
+                        let mut record = records.get_mut(first + Slot::from(at));
+                        record.move_to(next);
+                        next += record.read().spilled(&self.spill).len();
+                    }
+                });
             end += starts[copies.len()];
         }
         self.spill.truncate(end);

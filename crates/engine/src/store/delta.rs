@@ -2,9 +2,8 @@
 
 use bytemuck::Zeroable;
 
-use super::record::Record;
 use super::slot::Slot;
-use crate::Vertex;
+use crate::Hyperedge;
 
 /// A change of a slot's weight, in the hypergraph or in the sparsifier. 0 means absent.
 #[derive(Clone, Copy, Debug, Zeroable)]
@@ -27,17 +26,18 @@ impl Delta {
         }
     }
 
-    /// `None` if no energy changes.
+    /// To the weight that the hyperedge has now. `None` if no energy changes.
     #[inline(always)]
-    pub(super) fn of(slot: Slot, before: f64, record: &Record, spill: &[Vertex]) -> Option<Self> {
-        let (tail, head) = record.sides(spill);
-        let (after, pairs) = (
-            record.weight.value,
-            match tail.len().saturating_mul(head.len()) {
-                1 if tail[0] == head[0] => 0,
-                product => product.min(u16::MAX.into()) as u16,
-            },
-        );
+    pub(super) fn of(slot: Slot, before: f64, edge: Hyperedge<'_>) -> Option<Self> {
+        let Hyperedge {
+            tail,
+            head,
+            weight: after,
+        } = edge;
+        let pairs = match tail.len().saturating_mul(head.len()) {
+            1 if tail[0] == head[0] => 0,
+            product => product.min(u16::MAX.into()) as u16,
+        };
         (before != after && pairs > 0).then_some(Self {
             before,
             after,

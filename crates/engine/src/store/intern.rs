@@ -11,7 +11,7 @@ use super::table::Probe;
 use super::term::{JOINS, Term};
 use super::{Slot, Store, same_sides};
 use crate::Hypergraph;
-use crate::memory::{self, AHEAD};
+use crate::memory::AHEAD;
 use crate::par::{self, GRAIN};
 
 /// Flags a table value as an item of the running batch, which has no slot yet.
@@ -30,6 +30,7 @@ struct Lookup {
 impl Store {
     /// One term for each insertion, in the order of the batch.
     pub(super) fn intern(&mut self, batch: &Hypergraph) -> Vec<Term> {
+        self.adapt_width(batch.len(), |item| batch.edge(item));
         self.sweep_spill();
         self.table.reserve(self.distinct(), batch.len());
         // For each winner: first the earliest item equal to it, then its slot.
@@ -70,7 +71,7 @@ impl Store {
             self.slots() + firsts.len() - reused.len(),
         );
         self.free.truncate(still_free);
-        par::grow(&mut self.records, slots);
+        self.records.grow(slots);
 
         par::tabulate(batch.len(), |item| Term {
             weight: batch.weights()[item],
@@ -107,7 +108,7 @@ impl Store {
                     if let Some(later) = lookups.get(offset + AHEAD / 2)
                         && let Some(slot) = self.table.peek(later.tag)
                     {
-                        memory::prefetch(&self.records, slot as usize);
+                        self.records.prefetch(slot);
                     }
                     let (item, lookup) = (start + offset, &mut lookups[offset]);
                     let equal = |value: u32| match value.checked_sub(PENDING) {

@@ -14,29 +14,33 @@ mod slot;
 mod sum;
 mod table;
 mod term;
+mod width;
 
 use std::hash::{BuildHasher, RandomState};
 use std::ops::Range;
-
-use bytemuck::Zeroable;
 
 use crate::coins::Coins;
 use crate::{EdgeId, Error, Hyperedge, Vertex, memory, par};
 pub(crate) use delta::Delta;
 use ledger::{Entry, Ledger};
-use record::Record;
+use record::Records;
 use slot::MAX_LIVE;
 pub(crate) use slot::Slot;
 use sum::LongSums;
 use table::{Probe, Table};
 
+/// The hyperedges that a [visit](Store::visit) starts to load at once.
+const BLOCK: usize = memory::AHEAD / 3;
+
 #[derive(Clone)]
 pub(crate) struct Store {
-    records: Vec<Record>,
+    records: Records,
     /// The pins of hyperedges too large for a record.
     spill: Vec<Vertex>,
     /// How much of `spill` belongs to freed slots.
     garbage: usize,
+    /// The insertions since the width of the records was last judged.
+    arrivals: usize,
     free: Vec<Slot>,
     long_sums: LongSums,
     table: Table,
@@ -48,9 +52,10 @@ pub(crate) struct Store {
 impl Store {
     pub(crate) fn new() -> Self {
         Self {
-            records: Vec::new(),
+            records: Records::new(width::LEAST, 0),
             spill: Vec::new(),
             garbage: 0,
+            arrivals: 0,
             free: Vec::new(),
             long_sums: LongSums::default(),
             table: Table::default(),
@@ -79,19 +84,13 @@ impl Store {
     }
 
     pub(crate) fn in_use(&self, slot: Slot) -> bool {
-        self.records[slot as usize].copies > 0
+        self.records.get(slot).header.copies > 0
     }
 
     /// The hyperedge in a slot, with its summed weight.
     #[inline(always)]
     pub(crate) fn edge(&self, slot: Slot) -> Hyperedge<'_> {
-        let record = &self.records[slot as usize];
-        let (tail, head) = record.sides(&self.spill);
-        Hyperedge {
-            tail,
-            head,
-            weight: record.weight.value,
-        }
+        self.records.get(slot).edge(&self.spill)
     }
 
     /// Visits the hyperedges in the slots of `items`, loading each a little ahead.
@@ -102,21 +101,22 @@ impl Store {
         slot: impl Fn(&T) -> Slot,
         mut body: impl FnMut(&T, Hyperedge<'a>),
     ) {
-        items
-            .iter()
-            .take(memory::AHEAD)
-            .for_each(|item| memory::prefetch(&self.records, slot(item) as usize));
-        for (index, item) in items.iter().enumerate() {
-            if let Some(later) = items.get(index + memory::AHEAD) {
-                memory::prefetch(&self.records, slot(later) as usize);
+        let ahead = |start: usize, len: usize| {
+            let rest = items.get(start..).unwrap_or_default();
+            rest[..len.min(rest.len())].iter().map(&slot)
+        };
+        ahead(0, 2 * BLOCK).for_each(|slot| self.records.prefetch(slot));
+        for (number, block) in items.chunks(BLOCK).enumerate() {
+            ahead((number + 2) * BLOCK, BLOCK).for_each(|slot| self.records.prefetch(slot));
+            // The records of the next block are in the cache by now, and say where their pins are.
+            if !self.spill.is_empty() {
+                for slot in ahead((number + 1) * BLOCK, BLOCK) {
+                    self.records.get(slot).prefetch_pins(&self.spill);
+                }
             }
-            // That record is in the cache by now, and says where its pins are.
-            if !self.spill.is_empty()
-                && let Some(sooner) = items.get(index + memory::AHEAD / 2)
-            {
-                self.records[slot(sooner) as usize].prefetch_pins(&self.spill);
+            for item in block {
+                body(item, self.edge(slot(item)));
             }
-            body(item, self.edge(slot(item)));
         }
     }
 
@@ -147,8 +147,8 @@ impl Store {
     /// The same for some slots.
     pub(crate) fn insertions_in(&self, slots: Range<usize>) -> Vec<Delta> {
         par::filter_map(slots.len(), |at| {
-            let slot = slots.start + at;
-            Delta::of(slot as Slot, 0.0, &self.records[slot], &self.spill)
+            let slot = (slots.start + at) as Slot;
+            Delta::of(slot, 0.0, self.edge(slot))
         })
     }
 
@@ -164,6 +164,7 @@ impl Store {
     /// Inserts one hyperedge under the next id.
     #[inline]
     pub(crate) fn insert(&mut self, edge: Hyperedge<'_>) -> Option<Delta> {
+        self.adapt_width(1, |_| edge);
         self.sweep_spill();
         self.table.reserve(self.distinct(), 1);
         let tag = self.tag(edge.tail, edge.head);
@@ -179,13 +180,13 @@ impl Store {
             Probe::Found(slot) => slot,
             Probe::Claimed(_) => {
                 if self.free.pop().is_none() {
-                    memory::reserve(&mut self.records, 1);
-                    self.records.push(Record::zeroed());
+                    self.records.grow(self.slots() + 1);
                 }
-                self.records[vacant as usize].reset(edge, self.spill.len());
-                for pins in Record::spilled(edge) {
-                    self.spill.extend_from_slice(pins);
-                }
+                self.records.get_mut(vacant).set_sides(edge, || {
+                    let start = self.spill.len();
+                    record::spill(edge, &mut self.spill);
+                    start
+                });
                 vacant
             }
         };
@@ -193,7 +194,7 @@ impl Store {
             weight: edge.weight,
             slot,
         });
-        self.records[slot as usize].copies += 1;
+        self.records.get_mut(slot).header.copies += 1;
         self.add_weight(slot, [edge.weight])
     }
 
@@ -205,10 +206,10 @@ impl Store {
             .get(id)
             .ok_or(Error::UnknownId { item: 0, id })?;
         self.ledger.remove(id);
-        let record = &mut self.records[slot as usize];
-        record.copies -= 1;
-        if record.copies == 0 {
-            self.garbage += record.spilled_pins(&self.spill).len();
+        let record = self.records.get_mut(slot);
+        record.header.copies -= 1;
+        if record.header.copies == 0 {
+            self.garbage += record.read().spilled(&self.spill).len();
             let edge = self.edge(slot);
             self.table.remove(self.tag(edge.tail, edge.head), slot);
             self.free.push(slot);
@@ -228,22 +229,21 @@ impl Store {
 
     #[inline]
     fn add_weight<const N: usize>(&mut self, slot: Slot, terms: [f64; N]) -> Option<Delta> {
-        let record = &mut self.records[slot as usize];
-        let before = record.weight.value;
+        let weight = &mut self.records.get_mut(slot).header.weight;
+        let before = weight.value;
         for term in terms {
-            record.weight.add(term, slot, &self.long_sums);
+            weight.add(term, slot, &self.long_sums);
         }
-        Delta::of(slot, before, record, &self.spill)
+        Delta::of(slot, before, self.edge(slot))
     }
 
     #[inline]
     fn tag(&self, tail: &[Vertex], head: &[Vertex]) -> u32 {
-        Table::tag(self.hasher.bits(tail, head))
+        Table::tag(self.hasher.hash(tail, head))
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        let flat =
-            memory::bytes(&self.records) + memory::bytes(&self.spill) + memory::bytes(&self.free);
+        let flat = self.records.bytes() + memory::bytes(&self.spill) + memory::bytes(&self.free);
         flat + self.table.bytes() + self.ledger.bytes()
     }
 }

@@ -5,7 +5,7 @@
 
 use std::collections::HashMap;
 
-use bytemuck::Zeroable;
+use bytemuck::{Pod, Zeroable};
 use parking_lot::Mutex;
 
 use super::slot::Slot;
@@ -32,7 +32,8 @@ impl LongSums {
 }
 
 /// A sum of floats, without rounding error.
-#[derive(Clone, Copy, Zeroable)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
 pub(super) struct Sum {
     /// The sum, rounded.
     pub(super) value: f64,

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use bytemuck::Zeroable;
 
-use super::record::Record;
+use super::record::Header;
 use super::slot::Slot;
 use super::sum::{LongSums, with_term};
 use crate::par::{self, GRAIN};
@@ -33,7 +33,7 @@ pub(super) fn run_at(terms: &[Term], start: usize) -> &[Term] {
 
 /// Adds the terms of one slot to its record. Very many are summed along a tree, which is as exact.
 #[inline(always)]
-pub(super) fn add_run(record: &mut Record, run: &[Term], long_sums: &LongSums) {
+pub(super) fn add_run(record: &mut Header, run: &[Term], long_sums: &LongSums) {
     let slot = run[0].slot;
     let change = |term: &Term| if term.role == LEAVES { -1 } else { 1 };
     if run.len() <= GRAIN {

@@ -94,11 +94,11 @@ impl Matrix {
         rows.iter().map(|&row| row as usize)
     }
 
-    /// For each cut, the sums of `term(row, sample)` over the samples that cross it.
+    /// For each cut, the sums of `term(sample)(row)` over the samples that cross it.
     #[inline]
-    pub(super) fn row_sums<const N: usize>(
+    pub(super) fn row_sums<const N: usize, T: Fn(usize) -> [f64; N]>(
         &self,
-        term: impl Fn(usize, usize) -> [f64; N] + Sync,
+        term: impl Fn(usize) -> T + Sync,
     ) -> Vec<[f64; N]> {
         let Some(ByRow { entries, starts }) = &self.by_row else {
             return self.sums_by_sample(term);
@@ -106,23 +106,25 @@ impl Matrix {
         par::collect(self.rows, ROW_GRAIN, |rows, sums| {
             sums.extend(rows.map(|row| {
                 let entries = &entries[starts[row]..starts[row + 1]];
-                par::float_sums(entries.len(), |at| term(row, entries[at][1] as usize))
+                par::float_sums(entries.len(), |at| term(entries[at][1] as usize)(row))
             }));
         })
     }
 
     /// The same for few rows. The tasks are fixed, so the rounding does not depend on the threads.
     #[inline]
-    fn sums_by_sample<const N: usize>(
+    fn sums_by_sample<const N: usize, T: Fn(usize) -> [f64; N]>(
         &self,
-        term: impl Fn(usize, usize) -> [f64; N] + Sync,
+        term: impl Fn(usize) -> T + Sync,
     ) -> Vec<[f64; N]> {
         let add = |sum: &mut [f64; N], more: [f64; N]| (0..N).for_each(|at| sum[at] += more[at]);
         let task = |samples: Range<usize>| {
             par::cost::steps(self.rows);
             let mut sums = vec![[0.0; N]; self.rows];
+            let cells = &mut sums[..];
             for sample in samples {
-                (self.rows_of(sample)).for_each(|row| add(&mut sums[row], term(row, sample)));
+                let term = term(sample);
+                (self.rows_of(sample)).for_each(|row| add(&mut cells[row], term(row)));
             }
             sums
         };

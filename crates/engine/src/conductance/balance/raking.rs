@@ -107,15 +107,23 @@ pub(super) fn rake(
         let sum = matrix.rows_of(sample).map(|row| inverse_degrees[row]).sum();
         Freedom::of(members[sample], sum)
     });
-    let sums = matrix.row_sums(|row, sample| {
-        let Freedom {
-            deviation, room, ..
-        } = &freedoms[sample];
-        let relative = deviation * inverse_degrees[row];
-        [
-            relative * relative,
-            room[usize::from(gaps[row].lacking > 0.0)],
-        ]
+    let pulls = par::tabulate(gaps.len(), |row| {
+        (inverse_degrees[row], gaps[row].lacking > 0.0)
+    });
+    let sums = matrix.row_sums(|sample| {
+        let (
+            Freedom {
+                deviation, room, ..
+            },
+            pulls,
+        ) = (freedoms[sample], &pulls[..]);
+        move |row| {
+            let (inverse_degree, is_lacking) = pulls[row];
+            [
+                (deviation * inverse_degree).powi(2),
+                room[usize::from(is_lacking)],
+            ]
+        }
     });
     let rows = par::tabulate(gaps.len(), |row| Row::of(gaps[row], sums[row]));
     let stuck = par::select(rows.len(), |row| {
@@ -167,7 +175,10 @@ fn solve(matrix: &Matrix, rows: &[Row], freedoms: &[Freedom]) -> Vec<f64> {
         dot(&gaps, &gaps),
     );
     for number in 1..=RAKING_STEPS {
-        let moved = matrix.row_sums(|_, sample| [step[sample]]);
+        let moved = matrix.row_sums(|sample| {
+            let own = step[sample];
+            move |_| [own]
+        });
         let effect = par::tabulate(rows.len(), |row| {
             moved[row][0] * rows[row].scale + RIDGE * direction[row]
         });

@@ -45,6 +45,8 @@ pub(in crate::conductance) struct Schedule {
     /// The updates since the last refresh, and since the last rebuild.
     updates: usize,
     age: usize,
+    /// The updates of the last batch.
+    batch: usize,
     /// What `updates` was when anchors were last chosen.
     anchored: usize,
     savings: isize,
@@ -58,8 +60,9 @@ pub(in crate::conductance) struct Schedule {
     was_early: bool,
     /// Whether the last refresh was early, and higher costs have undone much of it soon after.
     was_undone: bool,
-    /// The hyperedges at the last refresh.
+    /// The hyperedges at the last refresh, and at the last rebuild.
     live_then: usize,
+    live_at_rebuild: usize,
     /// The least expected size that a refresh has reached since the last rebuild, scaled up as the hypergraph grew.
     best_size: f64,
     /// `best_size` as it was before the last refresh. If that refresh is undone, its size does not count.
@@ -82,6 +85,7 @@ impl Schedule {
             raised: 0,
             updates: 0,
             age: 0,
+            batch: 0,
             anchored: 0,
             savings: 0,
             reserve: 0,
@@ -90,6 +94,7 @@ impl Schedule {
             was_early: false,
             was_undone: false,
             live_then: 0,
+            live_at_rebuild: 0,
             best_size: 0.0,
             former_best_size: 0.0,
         }
@@ -123,6 +128,7 @@ impl Schedule {
         self.is_growing = 2 * net > updates as isize;
         self.updates += updates;
         self.age += updates;
+        self.batch = updates;
         self.savings += (updates + (slots - self.slots).div_ceil(GLANCES)) as isize;
         self.slots = slots;
         self.reserve = (self.reserve + updates).min(RANKING_BURST * self.price_of_ranks());
@@ -138,8 +144,13 @@ impl Schedule {
         rate: f64,
     ) -> u64 {
         let added = delta.after - delta.before;
-        let growth = if threshold > 0.0 {
-            let chances = delta.after.min(threshold) - delta.before.min(threshold);
+        if added <= 0.0 {
+            return 0;
+        }
+        let growth = if threshold >= delta.after {
+            added / threshold * (1.0 + 1.0 / rate)
+        } else if threshold > 0.0 {
+            let chances = threshold - delta.before.min(threshold);
             chances / threshold
                 + added / (rate * threshold.max(self.survey.typical.min(delta.after)))
         } else {
@@ -189,9 +200,11 @@ impl Schedule {
     ///
     /// The search visits all steps, and a new anchor also takes a pass over the hyperedges. That work must be small
     /// beside the growth, which must show in the size, and the updates since the last search must have paid for it.
+    /// Batches that each pay for a refresh need none in between.
     pub(in crate::conductance) fn pays_for_new_anchors(&mut self, growth: usize) -> bool {
         let work = self.survey.steps + self.live / 2;
         let pays = !self.was_undone
+            && (self.batch as isize) < self.price()
             && growth as f64 > WORTH_ANCHORING * self.survey.size as f64
             && STEPS_PER_GROWTH * growth > work
             && STEPS_PER_UPDATE * (self.updates - self.anchored) > work;
@@ -240,8 +253,10 @@ impl Schedule {
     /// Whether a refresh that is due should be a rebuild, which reads every hyperedge.
     pub(in crate::conductance) fn rebuilds(&self, is_misranked: impl FnOnce() -> bool) -> bool {
         let age = self.age.saturating_sub(self.slots / GLANCES);
+        // This is twice the insertions or twice the deletions, whichever were more.
+        let replaced = age + self.live.abs_diff(self.live_at_rebuild);
         age > REBUILD_TURNOVER * self.live
-            || age >= self.live / REBUILD_DIVISOR && !self.was_undone && is_misranked()
+            || replaced >= 2 * self.live / REBUILD_DIVISOR && !self.was_undone && is_misranked()
     }
 
     /// Whether the refresh that has just ended kept so much more than earlier ones that the ranks may be at
@@ -279,7 +294,7 @@ impl Schedule {
             self.growth as f64 > HEAVY * UNIT * ordinary && self.raised < self.growth / 2;
         (self.survey, self.growth, self.raised, self.updates) = (survey, 0, 0, 0);
         if rebuilt {
-            self.age = 0;
+            (self.age, self.live_at_rebuild) = (0, self.live);
         }
     }
 }

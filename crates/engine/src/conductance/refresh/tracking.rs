@@ -6,8 +6,8 @@
 
 use super::probes::{probe, probes};
 use crate::conductance::constants::{
-    BUSY, FEW_VERTICES, LEADERS, MISRANKED_FACTOR, MISRANKED_SHARE, ONE_WAY_RATIO, ONE_WAY_SHARE,
-    ONE_WAY_STEPS, RANKING_PROBES, TRACKING_PROBES, WORTH_TRACKING,
+    BUSY, FEW_VERTICES, LEADERS, MISRANKED_FACTOR, MISRANKED_SHARE, MOST_RANGES, ONE_WAY_RATIO,
+    ONE_WAY_SHARE, ONE_WAY_STEPS, RANKING_PROBES, TRACKING_PROBES, WORTH_TRACKING,
 };
 use crate::conductance::rates::Rates;
 use crate::conductance::totals::{
@@ -90,6 +90,20 @@ pub(in crate::conductance) fn loads(
     )
 }
 
+/// The loads of all untracked vertices, ascending. Many vertices are weighed in a few ranges, one after the other. On
+/// half a million that halves the peak memory, since most of it is for terms that wait to be summed.
+fn untracked_loads(context: Context<'_>, totals: &Totals, deltas: &[Delta]) -> Vec<Load> {
+    let untracked = totals.ranks().among(NONE..=NONE);
+    let ranges = (context.vertices.count / (2 * FEW_VERTICES)).clamp(1, MOST_RANGES);
+    let (len, mut all) = (context.vertices.bound.div_ceil(ranges), Vec::new());
+    for start in (0..ranges).map(|range| range * len) {
+        let wanted =
+            |vertex: Vertex| ((vertex as usize).wrapping_sub(start) < len) & untracked(vertex);
+        par::append(&mut all, loads(context, deltas, wanted));
+    }
+    all
+}
+
 /// The vertices to track next, in the order in which they get their ranks: the busy ones that are not tracked yet, and
 /// at most as many heavier ones. `certain` must insert all hyperedges of the untracked vertices.
 pub(in crate::conductance) fn busy_vertices(
@@ -101,7 +115,7 @@ pub(in crate::conductance) fn busy_vertices(
     if let Some(all) = all_by_a_few(context, totals, certain) {
         return all;
     }
-    let untracked = || loads(context, certain, totals.ranks().among(NONE..=NONE));
+    let untracked = || untracked_loads(context, totals, certain);
     if certain.len() as f64 >= rates.base * context.vertices.count as f64 {
         return worth_tracking(&untracked(), rates);
     }

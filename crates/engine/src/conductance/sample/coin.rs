@@ -6,9 +6,12 @@
 
 use std::f64::consts::SQRT_2;
 
-use super::status::{Status, rounded_down};
+use super::status::Status;
 use crate::Hyperedge;
 use crate::coins::Coins;
+
+/// From this headroom on, a bound on it will do, which is at least half of it.
+const CLEAR_LOSS: f64 = 2.0;
 
 /// The status of a live hyperedge with this threshold.
 #[inline(always)]
@@ -19,6 +22,11 @@ pub(in crate::conductance) fn judge(coins: Coins, edge: Hyperedge<'_>, threshold
     let bits = coins.bits(edge.tail, edge.head);
     // The upper bits give the coin, uniform in (0, 1], and the lower ones 2^t for a uniform t, to within 0.3%.
     let coin = ((bits >> 11) + 1) as i64 as f64 / (1u64 << 53) as f64;
+    // Rounding lowers a threshold by less than √2. Most coins of a dense input lose by so much that this settles it.
+    let least_headroom = coin * threshold / (SQRT_2 * edge.weight + 4.0 * f64::MIN_POSITIVE);
+    if least_headroom >= CLEAR_LOSS {
+        return Status::dropped(least_headroom);
+    }
     let t = f64::from(bits as u8) / 256.0;
     let offset = Status::rounded(1.0 + t * (0.6565 + 0.3435 * t));
     let point_below = |value: f64| grid_point_below(offset, value);
@@ -32,9 +40,8 @@ pub(in crate::conductance) fn judge(coins: Coins, edge: Hyperedge<'_>, threshold
         let entry = (SQRT_2 * point_below(key))
             .max(edge.weight)
             .max(2.0 * f64::MIN_POSITIVE);
-        Status::Dropped {
-            headroom: rounded_down(threshold / entry).max(1.0),
-        }
+        // The cap keeps a headroom from falling when its threshold rises past a clear loss.
+        Status::dropped((threshold / entry).min(CLEAR_LOSS))
     }
 }
 

@@ -179,21 +179,26 @@ impl Sample {
     ) -> Decisions {
         let task = |range: std::ops::Range<usize>| {
             let (mut decisions, items) = (Decisions::default(), &items[range]);
+            let has_lists = self.uncertain.has_lists();
             context.store.visit(
                 items,
                 &slot,
                 #[inline(always)]
                 |item, edge| {
-                    let mut status = Status::Absent;
+                    let (slot, mut new) = (slot(item), Status::Absent);
+                    let old = self.statuses.get(slot);
                     if edge.weight > 0.0 {
                         let (threshold, tally) = threshold(item, edge);
                         decisions.tally += tally;
-                        status = judge(context.coins, edge, threshold);
-                        if chances == Chances::OnlyRise {
-                            status = status.or_likelier(self.statuses.get(slot(item)));
-                        }
+                        new = judge(context.coins, edge, threshold);
                     }
-                    self.record(slot(item), edge.weight, status, kept, &mut decisions);
+                    if !(new.is_kept() || old.is_kept() || has_lists) {
+                        return self.statuses.set(slot, new);
+                    }
+                    if chances == Chances::OnlyRise && edge.weight > 0.0 {
+                        new = new.or_likelier(old);
+                    }
+                    self.record((slot, edge.weight), [old, new], kept, &mut decisions);
                 },
             );
             decisions
@@ -218,8 +223,14 @@ impl Sample {
     }
 
     #[inline(always)]
-    fn record(&self, slot: Slot, weight: f64, new: Status, kept: &Kept, decisions: &mut Decisions) {
-        let (old, before) = (self.statuses.get(slot), kept.weight(slot));
+    fn record(
+        &self,
+        (slot, weight): (Slot, f64),
+        [old, new]: [Status; 2],
+        kept: &Kept,
+        decisions: &mut Decisions,
+    ) {
+        let before = kept.weight(slot);
         self.statuses.set(slot, new);
         decisions.more_certain +=
             isize::from(new == Status::Certain) - isize::from(old == Status::Certain);

@@ -34,6 +34,21 @@ impl Status {
         f64::from_bits(value.to_bits() >> 32 << 32)
     }
 
+    /// With a headroom that is safely below this one, whatever thresholds and floats have rounded.
+    #[inline(always)]
+    pub(super) fn dropped(headroom: f64) -> Self {
+        let headroom = (headroom * (1.0 - 1e-5)) as f32;
+        Self::Dropped {
+            headroom: headroom.clamp(1.0, f32::MAX),
+        }
+    }
+
+    /// Whether the hyperedge is in the sparsifier.
+    #[inline(always)]
+    pub(super) fn is_kept(self) -> bool {
+        !matches!(self, Self::Absent | Self::Dropped { .. })
+    }
+
     #[inline]
     pub(in crate::conductance) fn is_sampled(self) -> bool {
         matches!(self, Self::Sampled { .. })
@@ -188,10 +203,4 @@ fn spent(bits: u32, factor: f64) -> Option<u32> {
     // Read as floats, the other statuses are tiny, negative or NaN.
     let left = f32::from_bits(bits) * ((1.0 - 1e-5) / factor) as f32;
     (left > 1.0).then_some(left.to_bits())
-}
-
-/// A headroom that is safely below this one, whatever thresholds and floats have rounded.
-#[inline]
-pub(super) fn rounded_down(headroom: f64) -> f32 {
-    (headroom * (1.0 - 1e-5)).min(f32::MAX.into()) as f32
 }

@@ -64,8 +64,8 @@ impl Thresholds {
         let Some([by_path, least]) = self.paths.cost(&self.costs, totals.ranks(), edge) else {
             return 0.0;
         };
-        if by_path <= least {
-            return 1.0 / least;
+        if !totals.has_pairs() || by_path <= least {
+            return 1.0 / if by_path > least { by_path } else { least };
         }
         let by_path = 1.0 / by_path;
         match least_lower_bound(totals, edge, rates.full * by_path.max(edge.weight)) {
@@ -272,11 +272,11 @@ fn expected(own: &VertexTotals, costs: Costs) -> f64 {
 }
 
 /// The least lower bound among a hyperedge's pairs, or 0 if that is at most `useless`.
-#[inline(always)]
+#[inline(never)]
 fn least_lower_bound(totals: &Totals, edge: Hyperedge<'_>, useless: f64) -> f64 {
     // A hyperedge that is too light or too wide adds nothing to its pairs. It must not rely on them, since nothing
     // would have it decided again when a pair loses its last other hyperedge.
-    if !totals.has_pairs() || edge.weight < f64::MIN_POSITIVE || !has_few_pairs(edge) {
+    if edge.weight < f64::MIN_POSITIVE || !has_few_pairs(edge) {
         return 0.0;
     }
     let mut least = f64::INFINITY;

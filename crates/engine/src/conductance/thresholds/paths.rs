@@ -38,14 +38,38 @@ fn greater(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
 }
 
+#[inline(always)]
+fn lesser(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
+
+/// Two numbers of which a hyperedge needs the greatest among its vertices. One instruction takes both.
+#[derive(Clone, Copy)]
+#[repr(align(16))]
+struct Lanes([f64; 2]);
+
+impl Lanes {
+    #[inline(always)]
+    fn greater(self, other: Self) -> Self {
+        Self([0, 1].map(|lane| greater(self.0[lane], other.0[lane])))
+    }
+}
+
 /// All that a hyperedge reads of a vertex, in one cache line.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
 struct Node {
-    /// By role.
-    distance: [f64; 3],
-    least: [f64; 3],
-    span: [u32; 2],
+    /// By role: the distance from the root, and the least cost.
+    costs: [Lanes; 3],
+    /// The position in depth-first order, and its negative.
+    position: Lanes,
+}
+
+/// What the search for a meeting point reads of a vertex.
+#[derive(Clone, Copy)]
+struct Subtree {
+    /// The greatest of the nodes' positions, and of their negatives.
+    positions: Lanes,
     anchor: Rank,
 }
 
@@ -59,23 +83,33 @@ impl Node {
             distance = [TAIL, HEAD, BOTH].map(|role| distance[role] + link[role]);
             next = costs[next.anchor as usize];
         }
+        let (least, position) = (by_role(own.least), f64::from(shape.span(vertex)[0]));
         Self {
-            distance,
-            least: by_role(own.least),
-            span: shape.span(vertex),
-            anchor: own.anchor,
+            costs: [TAIL, HEAD, BOTH].map(|role| Lanes([distance[role], least[role]])),
+            position: Lanes([position, -position]),
         }
     }
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Paths(Vec<Node>);
+pub(super) struct Paths {
+    nodes: Vec<Node>,
+    subtrees: Vec<Subtree>,
+}
 
 impl Paths {
     pub(super) fn of(costs: &[Costs], shape: &Shape) -> Self {
-        Self(par::tabulate(costs.len(), |vertex| {
-            Node::of(costs, shape, vertex as Rank)
-        }))
+        let subtree = |vertex: usize| {
+            let [start, end] = shape.span(vertex as Rank).map(f64::from);
+            Subtree {
+                positions: Lanes([end - 1.0, -start]),
+                anchor: costs[vertex].anchor,
+            }
+        };
+        Self {
+            nodes: par::tabulate(costs.len(), |vertex| Node::of(costs, shape, vertex as Rank)),
+            subtrees: par::tabulate(costs.len(), subtree),
+        }
     }
 
     /// Takes in new costs at or above `count` vertices, which ascend.
@@ -87,7 +121,7 @@ impl Paths {
         vertex: impl Fn(usize) -> Rank + Sync,
     ) {
         let node = |at: usize| (vertex(at) as usize, Node::of(costs, shape, vertex(at)));
-        par::assign(&mut self.0, &par::tabulate(count, node));
+        par::assign(&mut self.nodes, &par::tabulate(count, node));
     }
 
     /// The cost of a hyperedge's dearest path, which is infinite if there is none, and the least cost that its
@@ -99,40 +133,45 @@ impl Paths {
         ranks: &Ranks,
         edge: Hyperedge<'_>,
     ) -> Option<[f64; 2]> {
-        let (nodes, rank_of) = (&self.0[..], ranks.lookup());
-        let node = |vertex: Vertex| nodes.get(rank_of(vertex) as usize);
-        let (mut least, mut positions) = (0.0, [u32::MAX, 0]);
+        let (nodes, rank_of) = (&self.nodes[..], ranks.lookup());
+        let mut meeting = rank_of(edge.tail[0]) as usize;
+        let mut positions = nodes.get(meeting)?.position;
         let mut visit = |vertex: Vertex, role: usize| {
-            let node = node(vertex)?;
-            least = greater(least, node.least[role]);
-            positions = [
-                positions[0].min(node.span[0]),
-                positions[1].max(node.span[0]),
-            ];
-            Some(node.distance[role])
+            let node = nodes.get(rank_of(vertex) as usize)?;
+            positions = positions.greater(node.position);
+            Some(node.costs[role])
         };
-        let (mut farthest, mut roles) = ([0.0; 2], [TAIL, HEAD]);
+        let (farthest, least, roles);
         if edge.is_undirected() {
-            roles = [BOTH; 2];
+            let (mut first, mut second) = (Lanes([0.0; 2]), 0.0);
             for &vertex in edge.tail {
-                farthest = two_greatest(farthest, visit(vertex, BOTH)?);
+                let next = visit(vertex, BOTH)?;
+                second = greater(second, lesser(first.0[0], next.0[0]));
+                first = first.greater(next);
             }
+            (farthest, least, roles) = ([first.0[0], second], first.0[1], [BOTH; 2]);
         } else {
+            let [mut tail, mut head] = [Lanes([0.0; 2]); 2];
             for &vertex in edge.tail {
-                farthest[0] = greater(farthest[0], visit(vertex, TAIL)?);
+                tail = tail.greater(visit(vertex, TAIL)?);
             }
             for &vertex in edge.head {
-                farthest[1] = greater(farthest[1], visit(vertex, HEAD)?);
+                head = head.greater(visit(vertex, HEAD)?);
             }
+            (farthest, least) = ([tail.0[0], head.0[0]], greater(tail.0[1], head.0[1]));
+            roles = [TAIL, HEAD];
         }
-        let mut meeting = node(edge.tail[0])?;
-        while meeting.span[0] > positions[0] || meeting.span[1] <= positions[1] {
-            match self.0.get(meeting.anchor as usize) {
-                Some(anchor) => meeting = anchor,
-                None => return Some([f64::INFINITY, least]),
+        loop {
+            let Some(subtree) = self.subtrees.get(meeting) else {
+                return Some([f64::INFINITY, least]);
+            };
+            let [last, first] = subtree.positions.0;
+            if (last >= positions.0[0]) & (first >= positions.0[1]) {
+                break;
             }
+            meeting = subtree.anchor as usize;
         }
-        let above = roles.map(|role| meeting.distance[role]);
+        let above = roles.map(|role| nodes[meeting].costs[role].0[0]);
         let cost = (farthest[0] - above[0]) + (farthest[1] - above[1]);
         match above[0] + above[1] <= CANCELLATION * cost {
             true => Some([cost, least]),
@@ -142,10 +181,10 @@ impl Paths {
 
     /// The cost of the dearest path, added up link by link. This is for a meeting point far from its root.
     #[cold]
-    fn climb(&self, costs: &[Costs], ranks: &Ranks, edge: Hyperedge<'_>, meeting: &Node) -> f64 {
+    fn climb(&self, costs: &[Costs], ranks: &Ranks, edge: Hyperedge<'_>, meeting: usize) -> f64 {
         let distance = |vertex: &Vertex, role: usize| {
             let (mut rank, mut sum) = (ranks.of(*vertex) as usize, 0.0);
-            while self.0[rank].span != meeting.span {
+            while rank != meeting {
                 par::cost::steps(1);
                 sum += by_role(costs[rank].link)[role];
                 rank = costs[rank].anchor as usize;
@@ -163,12 +202,11 @@ impl Paths {
     }
 
     pub(super) fn bytes(&self) -> usize {
-        memory::bytes(&self.0)
+        memory::bytes(&self.nodes) + memory::bytes(&self.subtrees)
     }
 }
 
 #[inline(always)]
 fn two_greatest([first, second]: [f64; 2], next: f64) -> [f64; 2] {
-    let lesser = if first < next { first } else { next };
-    [greater(first, next), greater(second, lesser)]
+    [greater(first, next), greater(second, lesser(first, next))]
 }

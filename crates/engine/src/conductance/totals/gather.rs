@@ -69,7 +69,7 @@ pub(super) fn gather(
     };
     // Each task has at least as many pins as cells.
     let least = (rows * columns).max(2 * par::GRAIN) * deltas.len() / pins + 1;
-    let grain = par::coarse(deltas.len(), least);
+    let grain = par::coarsest(deltas.len(), least);
     Gathered::of(par::reduce_coarsely(
         deltas.len(),
         grain,

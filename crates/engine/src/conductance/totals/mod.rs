@@ -12,6 +12,7 @@ mod packed;
 mod page;
 mod pairs;
 mod parts;
+mod plain;
 mod ranks;
 mod shares;
 mod step;
@@ -102,7 +103,12 @@ impl Totals {
             return;
         }
         self.gather_steps(store, theirs, |ranks, update, scratch, tally| {
-            shares::to_steps(ranks, update, scratch, &mut ToNewRanks { first, tally });
+            shares::to_steps(
+                ranks,
+                update,
+                &mut scratch.1,
+                &mut ToNewRanks { first, tally },
+            );
         });
     }
 
@@ -157,7 +163,12 @@ impl Totals {
             store,
             deltas,
             #[inline(always)]
-            |ranks, update, scratch, tally| shares::to_steps(ranks, update, scratch, tally),
+            |ranks, update, scratch, tally| {
+                let plain = |rank_of| plain::to_steps(rank_of, update, &mut scratch.0, tally);
+                if ranks.direct_lookup().and_then(plain).is_none() {
+                    tally_any((store, ranks), update.0, &mut scratch.1, tally);
+                }
+            },
         )
     }
 
@@ -166,7 +177,9 @@ impl Totals {
         &mut self,
         store: &Store,
         deltas: &[Delta],
-        emit: impl Fn(&Ranks, (&Delta, Hyperedge<'_>), &mut Vec<Rank>, &mut Tally) + Copy + Sync,
+        emit: impl Fn(&Ranks, (&Delta, Hyperedge<'_>), &mut (plain::Sides, Vec<Rank>), &mut Tally)
+        + Copy
+        + Sync,
     ) -> (Vec<Rank>, Vec<Fall>) {
         let (mut touched, mut falls) = (Vec::new(), Vec::new());
         for part in in_parts(store, deltas, |delta| delta.slot) {
@@ -174,7 +187,7 @@ impl Totals {
                 self.vertices.len(),
                 self.vertices.len() + FIRST_MIDDLE as usize,
             ];
-            let (ranks, mut scratch) = (&self.ranks, Vec::new());
+            let (ranks, mut scratch) = (&self.ranks, Default::default());
             let terms = gather(
                 store,
                 part,
@@ -248,4 +261,15 @@ impl Totals {
         };
         self.ranks.bytes() + size_of_val(&self.pairs[..]) + par::sum(self.vertices.len(), each)
     }
+}
+
+/// Apart from its caller's loop, which then keeps more in registers.
+#[inline(never)]
+fn tally_any(
+    (store, ranks): (&Store, &Ranks),
+    delta: &Delta,
+    scratch: &mut Vec<Rank>,
+    tally: &mut Tally,
+) {
+    shares::to_steps(ranks, (delta, store.edge(delta.slot)), scratch, tally);
 }

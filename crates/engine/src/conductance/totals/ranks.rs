@@ -58,6 +58,7 @@ impl Ranks {
         let direct = &self.direct[..];
         move |vertex| match direct.get(vertex as usize) {
             Some(rank) => rank.load(Relaxed),
+            None if self.scattered.is_empty() => NONE,
             None => self.scattered_rank(vertex),
         }
     }
@@ -99,29 +100,16 @@ impl Ranks {
         move |vertex| rank_of(vertex).wrapping_sub(first) <= last - first
     }
 
-    /// Writes the ranks of a side, and returns the best.
+    /// [`lookup`](Self::lookup) without any call, if no rank is in the hash table.
     #[inline(always)]
-    pub(super) fn best(&self, side: &[Vertex], ranks: &mut [Rank]) -> Rank {
-        let (rank_of, mut best) = (self.lookup(), NONE);
-        for (cell, &vertex) in ranks.iter_mut().zip(side) {
-            *cell = rank_of(vertex);
-            best = best.min(*cell);
-        }
-        best
-    }
-
-    /// Writes the ranks of a side with the best one first, and returns the best two.
-    #[inline(always)]
-    pub(super) fn best_first(&self, side: &[Vertex], ranks: &mut [Rank]) -> [Rank; 2] {
-        let rank_of = self.lookup();
-        let (mut best, mut second) = (rank_of(side[0]), NONE);
-        for (cell, &vertex) in ranks[1..].iter_mut().zip(&side[1..]) {
-            let rank = rank_of(vertex);
-            (best, *cell) = (best.min(rank), best.max(rank));
-            second = second.min(*cell);
-        }
-        ranks[0] = best;
-        [best, second]
+    pub(super) fn direct_lookup(&self) -> Option<impl Fn(Vertex) -> Rank + Copy> {
+        let direct = &self.direct[..];
+        let rank_of = move |vertex| {
+            direct
+                .get(vertex as usize)
+                .map_or(NONE, |rank| rank.load(Relaxed))
+        };
+        self.scattered.is_empty().then_some(rank_of)
     }
 
     /// Appends untracked vertices. The hypergraph has `count` vertices, all below `bound`.
@@ -156,4 +144,21 @@ impl Ranks {
             + memory::bytes(&self.direct)
             + self.scattered.allocation_size()
     }
+}
+
+/// Writes the ranks of a side with the best one first, and returns the best two.
+#[inline(always)]
+pub(super) fn best_first(
+    rank_of: impl Fn(Vertex) -> Rank,
+    side: &[Vertex],
+    ranks: &mut [Rank],
+) -> [Rank; 2] {
+    let (mut best, mut second) = (rank_of(side[0]), NONE);
+    for (cell, &vertex) in ranks[1..].iter_mut().zip(&side[1..]) {
+        let rank = rank_of(vertex);
+        (best, *cell) = (best.min(rank), best.max(rank));
+        second = second.min(*cell);
+    }
+    ranks[0] = best;
+    [best, second]
 }

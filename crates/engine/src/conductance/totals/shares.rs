@@ -1,9 +1,7 @@
 //! The shares of a hyperedge's weight that go to steps, degrees and pairs.
 
-use std::hint::select_unpredictable;
-
 use super::directions::Directions;
-use super::ranks::{NONE, Rank, Ranks};
+use super::ranks::{NONE, Rank, Ranks, best_first};
 use super::terms::{Amount, WHOLE};
 use super::vertex::{BEYOND_NARROW, UNCREDITED, column_of};
 use crate::conductance::constants::{NARROW_WIDTH, PAIR_WIDTH, PAIRS_PER_PIN, STEP_WIDTH};
@@ -23,7 +21,7 @@ fn credit(edge: Hyperedge<'_>, cap: f64) -> f64 {
 
 /// The part of a hyperedge's credit that counts toward narrow degrees, out of [`WHOLE`].
 #[inline(always)]
-fn narrow_part(edge: Hyperedge<'_>) -> u64 {
+pub(super) fn narrow_part(edge: Hyperedge<'_>) -> u64 {
     const BY_WIDTH: [u64; STEP_WIDTH as usize + 1] = {
         let (mut parts, mut width) = ([WHOLE; _], NARROW_WIDTH as usize);
         while width < parts.len() {
@@ -190,45 +188,18 @@ pub(super) fn to_steps(
     let update = (delta, edge);
     if edge.is_undirected() {
         let side = Side {
-            middles: ranks.best_first(edge.tail, tail),
+            middles: best_first(ranks.lookup(), edge.tail, tail),
             ranks: tail,
             has_middle: true,
             directions: [true; 2],
         };
         return to_sides(side, None, update, recipient);
     }
-    // Mostly neither side has the best vertex of the other. Only the worse of those two can be on both without the other.
-    let best = [ranks.best(edge.tail, tail), ranks.best(edge.head, head)];
-    let opposite: &[Rank] = select_unpredictable(best[0] > best[1], &*head, &*tail);
-    if opposite.iter().any(|&rank| rank == best[0].max(best[1])) {
-        return to_overlapping_sides(ranks, update, [tail, head], recipient);
-    }
-    let side = |ranks, middle: Rank, directions| Side {
-        ranks,
-        middles: [middle, NONE],
-        has_middle: false,
-        directions,
-    };
-    let (tail, head) = (
-        side(tail, best[1], [true, false]),
-        side(head, best[0], [false, true]),
-    );
-    to_sides(tail, Some(head), update, recipient);
-}
-
-/// The same for any directed hyperedge, with room for the ranks of its sides.
-#[inline(never)]
-fn to_overlapping_sides(
-    ranks: &Ranks,
-    (delta, edge): (&Delta, Hyperedge<'_>),
-    [tail, head]: [&mut [Rank]; 2],
-    recipient: &mut impl Recipient,
-) {
-    let best_tails = ranks.best_first(edge.tail, tail);
-    let best_heads = ranks.best_first(edge.head, head);
+    let best_tails = best_first(ranks.lookup(), edge.tail, tail);
+    let best_heads = best_first(ranks.lookup(), edge.head, head);
     let tail = Side::directed(tail, best_heads, edge.head.len(), true);
     let head = Side::directed(head, best_tails, edge.tail.len(), false);
-    to_sides(tail, Some(head), (delta, edge), recipient);
+    to_sides(tail, Some(head), update, recipient);
 }
 
 #[inline(always)]

@@ -4,6 +4,8 @@
 //! insertion added. To span all floats, each *band* of 20 doublings has its own unit. A sum of 64 bits then
 //! has 12 of precision, 20 of range and 31 for the count. Weights from 2^-6 to 2^14 share one band.
 
+use std::hint::select_unpredictable;
+
 /// The band that holds the weight 1, at 2^18 units.
 const CENTRE: u64 = 54;
 
@@ -23,6 +25,34 @@ pub(super) fn to_units(weight: f64) -> (u8, i64) {
     // The lightest weight of a band has 2^12 units, and each further doubling keeps one more bit of the mantissa.
     let units = (bits << 11 | 1 << 63) >> (51 - exponent % BAND_BITS);
     ((exponent / BAND_BITS) as u8, units as i64)
+}
+
+/// One band, for a loop that turns many of its weights into units.
+#[derive(Clone, Copy)]
+pub(super) struct Band {
+    pub(super) number: u8,
+    /// The exponent field of its lightest weight. For a band with subnormal weights, one that no weight reaches.
+    start: u32,
+}
+
+impl Band {
+    pub(super) fn new(number: u8) -> Self {
+        let start = (u32::from(number) * BAND_BITS).checked_sub(63);
+        Self {
+            number,
+            start: start.unwrap_or(1 << 12),
+        }
+    }
+
+    /// The units that [`to_units`] gives, or 0 for the weight 0. `None` for a weight of another band.
+    #[inline(always)]
+    pub(super) fn units(self, weight: f64) -> Option<i64> {
+        let bits = weight.to_bits();
+        let doublings = ((bits >> 52) as u32).wrapping_sub(self.start);
+        // The processor cannot predict which weights are 0, so this does not branch on it.
+        let (doublings, top) = select_unpredictable(bits == 0, (0, 0), (doublings, 1 << 63));
+        (doublings < BAND_BITS).then(|| ((bits << 11 | top) >> (51 - doublings)) as i64)
+    }
 }
 
 /// What so many units of a band weigh.
@@ -96,6 +126,19 @@ impl Sums {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_band_gives_the_units_of_its_own_weights_and_of_no_other() {
+        for power in -1074..1000 {
+            for weight in [1.0, 1.999].map(|factor| factor * f64::from(power).exp2()) {
+                let (own, units) = to_units(weight);
+                let accepting =
+                    (0..110).filter_map(|band| Some((band, Band::new(band).units(weight)?)));
+                assert!(accepting.eq((own > 3).then_some((own, units))), "{weight}");
+                assert_eq!(Band::new(own).units(0.0), Some(0));
+            }
+        }
+    }
 
     #[test]
     fn what_remains_is_exact_whatever_came_and_went() {

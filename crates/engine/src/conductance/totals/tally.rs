@@ -7,6 +7,7 @@
 use super::packed::{PackedAmount, PackedTerm};
 use super::ranks::Rank;
 use super::shares::Recipient;
+use super::sums::Band;
 use super::terms::{Amount, Term, UNCOUNTED};
 use super::vertex::BEYOND_NARROW;
 use crate::par;
@@ -25,11 +26,11 @@ const UNTOUCHED: Row = Row {
 
 impl Row {
     #[inline(always)]
-    fn add(&mut self, amount: Amount) {
-        self.count = self.count.wrapping_add(amount.count);
-        if amount.lightest < self.lightest {
+    fn add(&mut self, count: i32, lightest: u16) {
+        self.count = self.count.wrapping_add(count);
+        if lightest < self.lightest {
             std::hint::cold_path();
-            self.lightest = amount.lightest;
+            self.lightest = lightest;
         }
     }
 }
@@ -42,7 +43,7 @@ fn add_units(cell: &mut [i64; 2], units: [i64; 2]) {
 /// A row for each of the first owners.
 pub(super) struct Corner {
     /// It holds amounts of this band alone.
-    band: u8,
+    band: Band,
     columns: usize,
     rows: Vec<Row>,
     /// Column by column.
@@ -53,7 +54,7 @@ impl Corner {
     pub(super) fn new(band: u8, [rows, columns]: [usize; 2]) -> Self {
         par::cost::steps(rows * columns);
         Self {
-            band,
+            band: Band::new(band),
             columns,
             rows: vec![UNTOUCHED; rows],
             cells: vec![[0; 2]; rows * columns],
@@ -75,7 +76,7 @@ impl Corner {
             column: 0,
             amount: Amount {
                 units: self.cells[owner],
-                band: self.band,
+                band: self.band.number,
                 count: row.count,
                 lightest: row.lightest,
             },
@@ -112,6 +113,15 @@ impl Corner {
     }
 }
 
+/// What one update adds at each of its vertices, in the corner's band.
+#[derive(Clone, Copy)]
+pub(super) struct Share {
+    pub(super) units: i64,
+    pub(super) beyond_narrow: i64,
+    pub(super) count: i32,
+    pub(super) lightest: u16,
+}
+
 /// What some hyperedges add up to.
 pub(super) struct Tally {
     corner: Corner,
@@ -136,7 +146,7 @@ impl Tally {
     #[inline(always)]
     pub(super) fn add(&mut self, amount: Amount, column: u32, owners: impl Iterator<Item = u32>) {
         let corner = &mut self.corner;
-        let is_inside = amount.band == corner.band && (column as usize) < corner.columns;
+        let is_inside = amount.band == corner.band.number && (column as usize) < corner.columns;
         let rows = if is_inside {
             &mut corner.rows[..]
         } else {
@@ -147,7 +157,7 @@ impl Tally {
             if let Some(cell) = cells.get_mut(owner as usize) {
                 add_units(cell, amount.units);
                 if amount.lightest != UNCOUNTED {
-                    rows[owner as usize].add(amount);
+                    rows[owner as usize].add(amount.count, amount.lightest);
                 }
             } else if (owner as usize) < self.owners {
                 self.terms.push(PackedTerm {
@@ -175,6 +185,73 @@ impl Tally {
         }
     }
 
+    /// The band of its corner.
+    #[inline(always)]
+    pub(super) fn band(&self) -> Band {
+        self.corner.band
+    }
+
+    /// Adds a share to one step of each rank that exists, in the directions `OUT` and `IN`. The corner's rows must be
+    /// some ranks, and its columns those of their totals.
+    #[inline(always)]
+    pub(super) fn add_step<const OUT: bool, const IN: bool>(
+        &mut self,
+        share: Share,
+        column: u32,
+        ranks: &[Rank],
+    ) {
+        let corner = &mut self.corner;
+        let (rows, mut done) = (&mut corner.rows[..], 0);
+        if let Some((first, later)) = corner.cells.split_at_mut_checked(rows.len())
+            && let Some(cells) =
+                later.get_mut((column as usize - 1) * rows.len()..column as usize * rows.len())
+        {
+            let toward = |units: i64| [OUT, IN].map(|is_crossed| units * i64::from(is_crossed));
+            while let Some(&rank) = ranks.get(done)
+                && let Some(row) = rows.get_mut(rank as usize)
+            {
+                add_units(&mut cells[rank as usize], toward(share.units));
+                add_units(&mut first[rank as usize], toward(share.beyond_narrow));
+                row.add(share.count, share.lightest);
+                done += 1;
+            }
+        }
+        if done < ranks.len() {
+            let Share {
+                units,
+                beyond_narrow,
+                count,
+                lightest,
+            } = share;
+            self.add_rest::<OUT, IN>(
+                [units, beyond_narrow],
+                (count, lightest),
+                column,
+                &ranks[done..],
+            );
+        }
+    }
+
+    /// The same, for ranks that may miss the corner.
+    #[inline(never)]
+    fn add_rest<const OUT: bool, const IN: bool>(
+        &mut self,
+        [units, beyond_narrow]: [i64; 2],
+        (count, lightest): (i32, u16),
+        column: u32,
+        ranks: &[Rank],
+    ) {
+        let band = self.corner.band.number;
+        let amount = Amount {
+            units: [units; 2],
+            band,
+            count,
+            lightest,
+        };
+        let beyond = amount.with([beyond_narrow; 2]).toward([OUT, IN]);
+        self.add_outside(amount.toward([OUT, IN]), column, beyond.units, ranks);
+    }
+
     /// With the tally of the hyperedges that come after.
     pub(super) fn joined(mut self, other: Self) -> Self {
         self.corner.add(&other.corner);
@@ -199,7 +276,7 @@ impl Recipient for Tally {
     fn receive(&mut self, amount: Amount, column: u32, beyond_narrow: [i64; 2], ranks: &[Rank]) {
         let corner = &mut self.corner;
         let len = corner.rows.len();
-        if amount.band != corner.band || !(1..corner.columns).contains(&(column as usize)) {
+        if amount.band != corner.band.number || !(1..corner.columns).contains(&(column as usize)) {
             return self.add_outside(amount, column, beyond_narrow, ranks);
         }
         let (first, later) = corner.cells.split_at_mut(len);
@@ -209,7 +286,7 @@ impl Recipient for Tally {
             if let Some(row) = rows.get_mut(rank as usize) {
                 add_units(&mut cells[rank as usize], amount.units);
                 add_units(&mut first[rank as usize], beyond_narrow);
-                row.add(amount);
+                row.add(amount.count, amount.lightest);
             } else if (rank as usize) < self.owners {
                 let beyond = (beyond_narrow != [0; 2])
                     .then(|| (BEYOND_NARROW, amount.uncounted().with(beyond_narrow)));

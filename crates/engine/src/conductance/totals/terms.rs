@@ -36,6 +36,12 @@ pub(super) const WHOLE: u64 = 1 << 32;
 /// Above the top bits of any weight.
 pub(super) const UNCOUNTED: u16 = u16::MAX;
 
+/// The top bits of a weight.
+#[inline(always)]
+pub(super) fn lightest_bits(weight: f64) -> u16 {
+    (weight.to_bits() >> 48) as u16
+}
+
 impl Amount {
     /// Visits the amounts that take the `share` of a hyperedge's old weight away, and add that of its new one.
     #[inline(always)]
@@ -61,7 +67,7 @@ impl Amount {
                 units: [i64::from(count) * units; 2],
                 band,
                 count,
-                lightest: (weight.to_bits() >> 48) as u16 & 0x7FFF,
+                lightest: lightest_bits(weight),
             };
             (
                 amount,

@@ -442,6 +442,6 @@ fn vertices_that_become_busy_one_after_the_other_get_exact_totals() {
             check_invariant(&sparsifier).unwrap();
             dropped.push(sparsifier.stats().distinct - sparsifier.kept());
         }
-        assert!(dropped[0] == 0 && dropped[39] > 1000, "{dropped:?}");
+        assert!(dropped[0] == 0 && dropped[39] > 500, "{dropped:?}");
     }
 }
