@@ -131,7 +131,7 @@ impl Hypergraph {
     /// If `index` is not below [`len`](Self::len), as a slice does.
     #[inline(always)]
     pub fn edge(&self, index: usize) -> Hyperedge<'_> {
-        let start = index.checked_sub(1).map_or(0, |last| self.ends[last][1]);
+        let start = self.start_of(index);
         let [middle, end] = self.ends[index];
         Hyperedge {
             tail: &self.pins[start..middle],
@@ -150,20 +150,30 @@ impl Hypergraph {
         bound_of(&self.pins)
     }
 
-    /// The most pins of one hyperedge, on both sides together.
-    pub(crate) fn most_pins(&self) -> usize {
-        let most = |range: std::ops::Range<usize>| {
-            let start = range
-                .start
-                .checked_sub(1)
-                .map_or(0, |last| self.ends[last][1]);
-            let ends = self.ends[range].iter();
-            ends.fold((0, start), |(most, start), ends| {
-                (most.max(ends[1] - start), ends[1])
-            })
-            .0
-        };
-        par::reduce(self.len(), 4 * par::GRAIN, most, usize::max)
+    /// The hyperedges from `index` on.
+    #[inline(always)]
+    pub(crate) fn edges_from(&self, index: usize) -> impl Iterator<Item = Hyperedge<'_>> {
+        let mut start = self.start_of(index);
+        let each = self.ends[index..].iter().zip(&self.weights[index..]);
+        each.map(move |(&[middle, end], &weight)| {
+            let (tail, head) = (&self.pins[start..middle], &self.pins[middle..end]);
+            start = end;
+            Hyperedge { tail, head, weight }
+        })
+    }
+
+    /// The most pins that one of these hyperedges has, on both sides together.
+    #[inline]
+    pub(crate) fn most_pins(&self, indices: std::ops::Range<usize>) -> usize {
+        let start = self.start_of(indices.start);
+        let longer =
+            |(most, start): (usize, usize), ends: &[usize; 2]| (most.max(ends[1] - start), ends[1]);
+        self.ends[indices].iter().fold((0, start), longer).0
+    }
+
+    #[inline(always)]
+    fn start_of(&self, index: usize) -> usize {
+        index.checked_sub(1).map_or(0, |last| self.ends[last][1])
     }
 
     #[inline]

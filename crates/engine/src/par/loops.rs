@@ -50,14 +50,10 @@ pub(crate) fn map_chunks_mut<T: Send, R: Send>(
         }
         let middle = items.len().div_ceil(grain) / 2 * grain;
         let (left, right) = items.split_at_mut(middle);
-        let (mut results, rest) = join(
+        chained(join(
             || split(start, left, grain, body),
             || split(start + middle, right, grain, body),
-        );
-        // Moving a result is a short copy, about a sixteenth of a step.
-        cost::steps(rest.len() / 16);
-        results.extend(rest);
-        results
+        ))
     }
     split(0, items, grain, &body)
 }
@@ -99,6 +95,39 @@ pub(crate) fn segments_mut<T: Send>(
         );
     }
     split((0, starts), items, grain, &body);
+}
+
+/// The same with a task and a result for each stretch.
+pub(crate) fn map_segments_mut<T: Send, R: Send>(
+    items: &mut [T],
+    starts: &[usize],
+    body: impl Fn(usize, &mut [T]) -> R + Sync,
+) -> Vec<R> {
+    fn split<T: Send, R: Send>(
+        (first, starts): (usize, &[usize]),
+        items: &mut [T],
+        body: &(dyn Fn(usize, &mut [T]) -> R + Sync),
+    ) -> Vec<R> {
+        let middle = match *starts {
+            [] | [_] => return Vec::new(),
+            [start, end] => return vec![body(first, &mut items[..end - start])],
+            _ => starts.len() / 2,
+        };
+        let (left, right) = items.split_at_mut(starts[middle] - starts[0]);
+        chained(join(
+            || split((first, &starts[..=middle]), left, body),
+            || split((first + middle, &starts[middle..]), right, body),
+        ))
+    }
+    split((0, starts), items, &body)
+}
+
+/// The results of two branches, end to end.
+pub(super) fn chained<R>((mut results, rest): (Vec<R>, Vec<R>)) -> Vec<R> {
+    // Moving a result is a short copy, about a sixteenth of a step.
+    cost::steps(rest.len() / 16);
+    results.extend(rest);
+    results
 }
 
 /// Calls `body` with each chunk of `0..len`.

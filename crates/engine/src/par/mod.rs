@@ -29,7 +29,7 @@ pub(crate) use grain::{
     FEW_THREADS, FINEST, GRAIN, coarse, coarsest, enter_for, fine, has_idle_threads,
 };
 pub(crate) use group::group;
-pub(crate) use loops::{chunks, chunks_mut, map_chunks_mut, segments_mut};
+pub(crate) use loops::{chunks, chunks_mut, map_chunks_mut, map_segments_mut, segments_mut};
 pub(crate) use merge::merge;
 pub(crate) use pool::{Scope, alone, apart, enter, is_entered, join, join_if, threads};
 pub(crate) use prefix::offsets;

@@ -4,6 +4,7 @@ use std::ops::{Index, IndexMut};
 
 use super::cost;
 use super::grain::{GRAIN, fine};
+use super::loops::chained;
 use super::pool::join_if;
 
 /// The part of a slice that one task may write, indexed like the whole slice.
@@ -94,13 +95,9 @@ fn split<T: Send, U: Sync, R: Send>(
         start: border,
         items: high,
     };
-    let (mut results, rest) = join_if(
+    chained(join_if(
         updates.len() > grain,
         || split(low, early, grain, index, body),
         || split(high, late, grain, index, body),
-    );
-    // Moving a result is a short copy, about a sixteenth of a step.
-    cost::steps(rest.len() / 16);
-    results.extend(rest);
-    results
+    ))
 }

@@ -2,39 +2,18 @@
 
 use std::collections::HashSet;
 
+use super::intern::Interned;
 use super::ledger::Entry;
-use super::record::{self, spill_len};
 use super::table::Table;
-use super::term::{JOINS, LEAVES, Term, add_run, run_at};
+use super::term::{Term, add_run, run_at};
 use super::{Delta, Store};
 use crate::memory::AHEAD;
-use crate::par::{self, GRAIN};
-use crate::{EdgeId, Error, Hypergraph};
+use crate::{EdgeId, Error, Hypergraph, par};
 
 /// Ids that are live and distinct.
 pub(crate) struct Deletions {
     sorted: Vec<EdgeId>,
     terms: Vec<Term>,
-}
-
-/// The items of a batch whose pins one task copies to the spill buffer.
-const SPILL_PIECE: usize = GRAIN / 4;
-
-/// Where the items of a batch have their pins in the spill buffer.
-#[derive(Default)]
-struct SpillStarts {
-    /// The former end of the buffer, how far from there each piece starts, and how far from that each of its items.
-    end: usize,
-    bases: Vec<usize>,
-    offsets: Vec<Vec<usize>>,
-}
-
-impl SpillStarts {
-    #[inline]
-    fn of(&self, item: usize) -> usize {
-        let piece = item / SPILL_PIECE;
-        self.end + self.bases[piece] + self.offsets[piece][item % SPILL_PIECE]
-    }
 }
 
 impl Store {
@@ -50,11 +29,7 @@ impl Store {
         let terms = par::filter_map(ids.len(), |item| {
             let Entry { weight, slot } = self.ledger.get(sorted[item])?;
             let first = item == 0 || sorted[item - 1] != sorted[item];
-            first.then_some(Term {
-                weight: -weight,
-                slot,
-                role: LEAVES,
-            })
+            first.then_some(Term::leaving(slot, weight))
         });
         if terms.len() < ids.len() {
             let mut seen = HashSet::new();
@@ -68,20 +43,26 @@ impl Store {
         Ok(Deletions { sorted, terms })
     }
 
-    /// Applies a checked batch under the next ids. Returns one delta a slot, in the order of slots.
+    /// Applies a checked batch under the next ids. Returns one delta a slot: those of the new hyperedges in the order
+    /// of the batch, and then the others by slot.
     pub(crate) fn apply(&mut self, insertions: &Hypergraph, deletions: Deletions) -> Vec<Delta> {
-        let terms = self.intern(insertions);
+        let Interned {
+            lookups,
+            mut deltas,
+            mut terms,
+        } = self.intern(insertions);
         self.ledger.remove_sorted(&deletions.sorted);
-        self.ledger.extend(terms.len(), |item| Entry {
-            weight: terms[item].weight,
-            slot: terms[item].slot,
+        self.ledger.extend(insertions.len(), |item| Entry {
+            weight: insertions.weights()[item],
+            slot: lookups.slot(item),
         });
-        let terms = match (terms.is_empty(), deletions.terms.is_empty()) {
-            (true, _) => deletions.terms,
-            (_, true) => terms,
-            _ => par::concat(&[terms, deletions.terms]),
-        };
-        self.add_terms(insertions, terms)
+        drop(lookups);
+        par::append(&mut terms, deletions.terms);
+        let old = self.add_terms(terms);
+        par::cost::steps(old.len() / 16);
+        deltas.extend(old);
+        self.table.trim(self.distinct());
+        par::concat(&deltas)
     }
 
     /// Fills an empty store with hyperedges under the given ascending ids.
@@ -91,59 +72,22 @@ impl Store {
         edges: &Hypergraph,
         next_id: EdgeId,
     ) -> Vec<Delta> {
-        let terms = self.intern(edges);
+        let Interned {
+            lookups, deltas, ..
+        } = self.intern(edges);
         par::cost::steps(ids.len());
-        for (id, term) in ids.iter().zip(&terms) {
+        for (item, (id, &weight)) in ids.iter().zip(edges.weights()).enumerate() {
             self.ledger.next_id = id.0;
-            self.ledger.push(Entry {
-                weight: term.weight,
-                slot: term.slot,
-            });
+            let slot = lookups.slot(item);
+            self.ledger.push(Entry { weight, slot });
         }
         self.ledger.next_id = next_id.0;
-        self.add_terms(edges, terms)
+        self.table.trim(self.distinct());
+        par::concat(&deltas)
     }
 
-    /// Copies the pins of large new hyperedges to the spill buffer.
-    fn spill_new(&mut self, batch: &Hypergraph, terms: &[Term]) -> SpillStarts {
-        let width = self.records.width();
-        if batch.most_pins() <= width {
-            return SpillStarts::default();
-        }
-        let offsets = par::map_chunks(batch.len(), SPILL_PIECE, |items| {
-            let mut offsets = Vec::with_capacity(items.len() + 1);
-            offsets.push(0);
-            offsets.extend(items.scan(0, |end, item| {
-                if terms[item].role != JOINS {
-                    *end += spill_len(batch.edge(item), width);
-                }
-                Some(*end)
-            }));
-            offsets
-        });
-        let size = |piece: usize| offsets[piece][offsets[piece].len() - 1];
-        let (end, bases) = (self.spill.len(), par::offsets(offsets.len(), size));
-        self.spill = par::assemble(std::mem::take(&mut self.spill), &bases, |piece| {
-            let mut pins = Vec::with_capacity(size(piece));
-            par::cost::steps(SPILL_PIECE + size(piece));
-            for (item, ends) in (piece * SPILL_PIECE..).zip(offsets[piece].windows(2)) {
-                if ends[1] > ends[0] {
-                    record::spill(batch.edge(item), &mut pins);
-                }
-            }
-            pins
-        });
-        SpillStarts {
-            end,
-            bases,
-            offsets,
-        }
-    }
-
-    /// Sums the terms, of which the batch's come first, into their records, and frees empty slots.
-    fn add_terms(&mut self, batch: &Hypergraph, terms: Vec<Term>) -> Vec<Delta> {
-        let spill_starts = self.spill_new(batch, &terms);
-        // Stable, so the term that fills a slot stays its first.
+    /// Sums the terms into their records, and frees empty slots. Returns the deltas in pieces, by slot.
+    pub(super) fn add_terms(&mut self, terms: Vec<Term>) -> Vec<Vec<Delta>> {
         let terms = par::sorted(terms, |term| term.slot.into());
         let Self {
             records,
@@ -165,12 +109,8 @@ impl Store {
                     if let Some(later) = terms.get(done + AHEAD) {
                         records.prefetch(later.slot);
                     }
-                    let Term { slot, role, .. } = run[0];
-                    let mut record = records.get_mut(slot);
-                    if role < LEAVES {
-                        let edge = batch.edge(role as usize);
-                        record.set_sides(edge, || spill_starts.of(role as usize));
-                    }
+                    let slot = run[0].slot;
+                    let record = records.get_mut(slot);
                     let before = record.header.weight.value;
                     add_run(record.header, run, long_sums);
                     let edge = record.read().edge(spill);
@@ -194,8 +134,8 @@ impl Store {
         drop(terms);
         let freed = par::concat_parts(&pieces, |piece| &piece.1);
         par::extend(&mut self.free, freed.len(), |index| freed[index]);
-        self.table.trim(self.distinct());
         self.garbage += par::sum(pieces.len(), |piece| pieces[piece].2);
-        par::concat_parts(&pieces, |piece| &piece.0)
+        par::cost::steps(pieces.len() / 16);
+        pieces.into_iter().map(|piece| piece.0).collect()
     }
 }

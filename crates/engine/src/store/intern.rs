@@ -1,135 +1,155 @@
-//! Finds or makes the slot of each insertion of a batch, in parallel.
+//! Gives the new hyperedges of a batch their slots and their records, in parallel.
 //!
-//! Equal new hyperedges race for one position in the table. Whichever wins, the earliest of them gets the
-//! next slot, so the numbers do not depend on the schedule.
+//! They take the free slots in ascending order, each when its earliest insertion comes. So the numbers do not depend
+//! on the schedule, and each piece of the batch writes to a stretch of the records that is its own.
 
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::ops::Range;
 
-use bytemuck::Zeroable;
-
-use super::table::Probe;
-use super::term::{JOINS, Term};
-use super::{Slot, Store, same_sides};
-use crate::Hypergraph;
+use super::lookup::{Lookups, Role};
+use super::record::{self, spill_len};
+use super::term::Term;
+use super::{Delta, Slot, Store};
 use crate::memory::AHEAD;
-use crate::par::{self, GRAIN};
+use crate::{Hypergraph, par};
 
-/// Flags a table value as an item of the running batch, which has no slot yet.
-const PENDING: u32 = 1 << 31;
+/// A batch whose new hyperedges are in the store, with their whole weights.
+pub(super) struct Interned {
+    pub(super) lookups: Lookups,
+    /// The deltas of the new hyperedges, in pieces, in the order of the batch.
+    pub(super) deltas: Vec<Vec<Delta>>,
+    /// What the other insertions have yet to add to their slots.
+    pub(super) terms: Vec<Term>,
+}
 
-/// Where the table sent one insertion.
-#[derive(Clone, Copy, Zeroable)]
-struct Lookup {
-    tag: u32,
-    /// A slot, or [`PENDING`] and the item that won the position in the table.
-    value: u32,
-    /// That position, for the winner.
-    position: u32,
+/// The items of one task, by their [`Role`].
+#[derive(Default)]
+struct Piece {
+    firsts: Vec<u32>,
+    repeats: Vec<u32>,
+    known: Vec<u32>,
+    /// Whether one of the firsts has repeats, here or in a later piece.
+    is_repeated: bool,
+    /// The room that the firsts take in the spill buffer.
+    spilled: usize,
+}
+
+impl Piece {
+    /// For records of this width.
+    fn of(lookups: &Lookups, batch: &Hypergraph, items: Range<usize>, width: usize) -> Self {
+        let mut piece = Self::default();
+        piece.firsts.reserve(items.len());
+        for item in items.clone() {
+            match lookups.role(item) {
+                Role::Known => piece.known.push(item as u32),
+                Role::Repeat => piece.repeats.push(item as u32),
+                Role::First { has_repeats } => {
+                    piece.firsts.push(item as u32);
+                    piece.is_repeated |= has_repeats;
+                }
+            }
+        }
+        if batch.most_pins(items) > width {
+            let edges = piece.firsts.iter().map(|&item| batch.edge(item as usize));
+            piece.spilled = edges.map(|edge| spill_len(edge, width)).sum();
+        }
+        piece
+    }
 }
 
 impl Store {
-    /// One term for each insertion, in the order of the batch.
-    pub(super) fn intern(&mut self, batch: &Hypergraph) -> Vec<Term> {
+    pub(super) fn intern(&mut self, batch: &Hypergraph) -> Interned {
         self.adapt_width(batch.len(), |item| batch.edge(item));
         self.sweep_spill();
         self.table.reserve(self.distinct(), batch.len());
-        // For each winner: first the earliest item equal to it, then its slot.
-        let notes = par::tabulate(batch.len(), |item| AtomicU32::new(item as u32));
-        let lookups = self.look_up(batch, &notes);
-        let winner = |item: usize| {
-            lookups[item]
-                .value
-                .checked_sub(PENDING)
-                .map(|item| item as usize)
-        };
-        let firsts: Vec<(u32, u32)> = par::filter_map(batch.len(), |item| {
-            let winner = winner(item)?;
-            (notes[winner].load(Relaxed) == item as u32).then_some((item as u32, winner as u32))
+        let lookups = Lookups::of(self, batch);
+        let grain = par::fine(batch.len(), par::GRAIN);
+        let pieces = par::map_chunks(batch.len(), grain, |items| {
+            Piece::of(&lookups, batch, items, self.records.width())
         });
+        let starts = par::offsets(pieces.len(), |piece| pieces[piece].firsts.len());
+        let slots = self.take_slots(starts[pieces.len()]);
+        let slots_of = |piece: usize| &slots[starts[piece]..starts[piece + 1]];
 
-        let reused = &self.free[self.free.len().saturating_sub(firsts.len())..];
-        let new_slot = |rank: usize| match reused.get(rank) {
-            Some(&slot) => slot,
-            None => (self.records.len() + rank - reused.len()) as Slot,
-        };
-        let fills = par::tabulate(batch.len(), |_| AtomicU32::new(0));
-        par::chunks(firsts.len(), GRAIN, |range| {
-            for rank in range {
-                if let Some(&(_, later)) = firsts.get(rank + AHEAD) {
-                    self.table
-                        .prefetch_position(lookups[later as usize].position as usize);
+        let spill_starts = self.spill_new(batch, &pieces);
+        let end = self.slots() as Slot;
+        let borders = par::tabulate(starts.len(), |piece| {
+            *slots.get(starts[piece]).unwrap_or(&end)
+        });
+        let mut deltas = self
+            .records
+            .map_stretches_mut(&borders, |piece, mut records| {
+                let (firsts, slots) = (&pieces[piece].firsts, slots_of(piece));
+                par::cost::steps(2 * firsts.len());
+                lookups.assign(&self.table, firsts, slots);
+                let (mut deltas, mut next) =
+                    (Vec::with_capacity(firsts.len()), spill_starts[piece]);
+                for (at, (&item, &slot)) in firsts.iter().zip(slots).enumerate() {
+                    slots
+                        .get(at + AHEAD)
+                        .inspect(|&&later| records.prefetch(later));
+                    let edge = batch.edge(item as usize);
+                    records.get_mut(slot).fill(edge, &mut next);
+                    if let Some(delta) = Delta::of(slot, 0.0, edge) {
+                        deltas.push(delta);
+                    }
                 }
-                let (item, winner) = firsts[rank];
-                let Lookup { tag, position, .. } = lookups[winner as usize];
-                self.table.set(position as usize, tag, new_slot(rank));
-                notes[winner as usize].store(new_slot(rank), Relaxed);
-                fills[item as usize].store(1, Relaxed);
-            }
-        });
-        let (still_free, slots) = (
-            self.free.len() - reused.len(),
-            self.slots() + firsts.len() - reused.len(),
-        );
-        self.free.truncate(still_free);
-        self.records.grow(slots);
+                deltas
+            });
 
-        par::tabulate(batch.len(), |item| Term {
-            weight: batch.weights()[item],
-            slot: winner(item).map_or(lookups[item].value, |winner| notes[winner].load(Relaxed)),
-            role: if fills[item].load(Relaxed) == 1 {
-                item as u32
-            } else {
-                JOINS
-            },
-        })
+        let terms = |items: Vec<u32>| {
+            par::tabulate(items.len(), |at| {
+                let item = items[at] as usize;
+                Term::joining(lookups.slot(item), batch.weights()[item])
+            })
+        };
+        let repeats = terms(par::concat_parts(&pieces, |piece| &piece.repeats));
+        if !repeats.is_empty() {
+            self.add_terms(repeats);
+            par::chunks_mut(&mut deltas, 1, |piece, deltas| {
+                if pieces[piece].is_repeated {
+                    par::cost::steps(slots_of(piece).len());
+                    let delta = |&slot: &Slot| Delta::of(slot, 0.0, self.edge(slot));
+                    deltas[0] = slots_of(piece).iter().filter_map(delta).collect();
+                }
+            });
+        }
+        Interned {
+            terms: terms(par::concat_parts(&pieces, |piece| &piece.known)),
+            lookups,
+            deltas,
+        }
     }
 
-    fn look_up(&self, batch: &Hypergraph, earliest: &[AtomicU32]) -> Vec<Lookup> {
-        let mut lookups = par::tabulate(batch.len(), |_| Lookup::zeroed());
-        par::chunks_mut(
-            &mut lookups,
-            par::fine(batch.len(), GRAIN / 2),
-            |start, lookups| {
-                for (item, lookup) in (start..).zip(lookups.iter_mut()) {
-                    let edge = batch.edge(item);
-                    lookup.tag = self.tag(edge.tail, edge.head);
-                    par::cost::steps(edge.tail.len() + edge.head.len());
+    /// So many free slots, ascending.
+    fn take_slots(&mut self, count: usize) -> Vec<Slot> {
+        let (staying, end) = (self.free.len().saturating_sub(count), self.slots());
+        let reused = par::concat(&[&self.free[staying..]]);
+        let mut slots = par::sorted(reused, |&slot| slot.into());
+        let more = count - slots.len();
+        par::extend(&mut slots, more, |at| (end + at) as Slot);
+        self.free.truncate(staying);
+        self.records.grow(end + more);
+        slots
+    }
+
+    /// Copies the new hyperedges that fit in no record to the spill buffer. Returns where those of each piece start.
+    fn spill_new(&mut self, batch: &Hypergraph, pieces: &[Piece]) -> Vec<usize> {
+        let (end, width) = (self.spill.len(), self.records.width());
+        let starts = par::offsets(pieces.len(), |piece| pieces[piece].spilled);
+        if starts[pieces.len()] > 0 {
+            self.spill = par::assemble(std::mem::take(&mut self.spill), &starts, |piece| {
+                let Piece {
+                    firsts, spilled, ..
+                } = &pieces[piece];
+                let mut pins = Vec::with_capacity(*spilled);
+                par::cost::steps(firsts.len() + spilled);
+                let edges = firsts.iter().map(|&item| batch.edge(item as usize));
+                for edge in edges.filter(|&edge| spill_len(edge, width) > 0) {
+                    record::spill(edge, &mut pins);
                 }
-                lookups
-                    .iter()
-                    .take(AHEAD)
-                    .for_each(|lookup| self.table.prefetch(lookup.tag));
-                for offset in 0..lookups.len() {
-                    if let Some(later) = lookups.get(offset + AHEAD) {
-                        self.table.prefetch(later.tag);
-                    }
-                    // The table entry of a later insertion is in the cache by now. It names the record that this
-                    // insertion will be compared with, so start loading that too.
-                    if let Some(later) = lookups.get(offset + AHEAD / 2)
-                        && let Some(slot) = self.table.peek(later.tag)
-                    {
-                        self.records.prefetch(slot);
-                    }
-                    let (item, lookup) = (start + offset, &mut lookups[offset]);
-                    let equal = |value: u32| match value.checked_sub(PENDING) {
-                        Some(other) => same_sides(batch.edge(other as usize), batch.edge(item)),
-                        None => same_sides(self.edge(value), batch.edge(item)),
-                    };
-                    lookup.value = PENDING + item as u32;
-                    match self.table.find_or_claim(lookup.tag, lookup.value, equal) {
-                        Probe::Claimed(position) => lookup.position = position as u32,
-                        Probe::Found(value) => {
-                            lookup.value = value;
-                            if let Some(winner) = value.checked_sub(PENDING)
-                                && earliest[winner as usize].load(Relaxed) > item as u32
-                            {
-                                earliest[winner as usize].fetch_min(item as u32, Relaxed);
-                            }
-                        }
-                    }
-                }
-            },
-        );
-        lookups
+                pins
+            });
+        }
+        par::tabulate(pieces.len(), |piece| end + starts[piece])
     }
 }

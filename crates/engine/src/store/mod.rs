@@ -9,6 +9,7 @@ mod compact;
 mod delta;
 mod intern;
 mod ledger;
+mod lookup;
 mod record;
 mod slot;
 mod sum;
@@ -182,11 +183,11 @@ impl Store {
                 if self.free.pop().is_none() {
                     self.records.grow(self.slots() + 1);
                 }
-                self.records.get_mut(vacant).set_sides(edge, || {
-                    let start = self.spill.len();
+                let record = &mut self.records.get_mut(vacant);
+                record.set_sides(edge, &mut self.spill.len());
+                if record.read().start_in_spill().is_some() {
                     record::spill(edge, &mut self.spill);
-                    start
-                });
+                }
                 vacant
             }
         };

@@ -138,12 +138,21 @@ impl<'a> RecordMut<'a> {
         }
     }
 
-    /// Takes the sides of a hyperedge. If that must be [spilled](spill), `spill_start` says where it is.
+    /// Turns a free slot into that of a hyperedge with one id. The rest is as in [`set_sides`](Self::set_sides).
     #[inline(always)]
-    pub(super) fn set_sides(&mut self, edge: Hyperedge<'_>, spill_start: impl FnOnce() -> usize) {
+    pub(super) fn fill(&mut self, edge: Hyperedge<'_>, next_spilled: &mut usize) {
+        (self.header.weight, self.header.copies) = (Sum::of(edge.weight), 1);
+        self.set_sides(edge, next_spilled);
+    }
+
+    /// Takes the sides of a hyperedge. If that must be [spilled](spill), it is at `next_spilled`, which moves past it.
+    #[inline(always)]
+    pub(super) fn set_sides(&mut self, edge: Hyperedge<'_>, next_spilled: &mut usize) {
         let stored = stored_pins(edge);
         let Some(pins) = bytemuck::cast_slice_mut(self.room).get_mut(..stored) else {
-            return self.move_to(spill_start());
+            self.move_to(*next_spilled);
+            *next_spilled += LENGTHS + stored;
+            return;
         };
         let (tail, head) = pins.split_at_mut(edge.tail.len());
         copy_few(tail, edge.tail);
@@ -240,6 +249,20 @@ impl Records {
         par::map_chunks_mut(&mut self.words, grain * stride, |start, words| {
             let first = (start / stride) as Slot;
             body(first, Window::new(first, words, stride))
+        })
+    }
+
+    /// The result of `body` for each stretch between two ascending `borders`, which it gets with its number. The body
+    /// charges its own cost.
+    pub(super) fn map_stretches_mut<R: Send>(
+        &mut self,
+        borders: &[Slot],
+        body: impl Fn(usize, Window<'_>) -> R + Sync,
+    ) -> Vec<R> {
+        let stride = self.stride;
+        let starts = par::tabulate(borders.len(), |at| borders[at] as usize * stride);
+        par::map_segments_mut(&mut self.words[starts[0]..], &starts, |number, words| {
+            body(number, Window::new(borders[number], words, stride))
         })
     }
 

@@ -42,6 +42,11 @@ pub(super) struct Sum {
 }
 
 impl Sum {
+    #[inline(always)]
+    pub(super) fn of(value: f64) -> Self {
+        Self { value, rest: 0.0 }
+    }
+
     #[inline]
     pub(super) fn add(&mut self, term: f64, slot: Slot, long: &LongSums) {
         // The first term and the last, which is all that most sums see, leave no rounding error.

@@ -2,24 +2,39 @@
 
 use std::ops::Range;
 
-use bytemuck::Zeroable;
-
 use super::record::Header;
 use super::slot::Slot;
 use super::sum::{LongSums, with_term};
 use crate::par::{self, GRAIN};
 
 /// One id joining or leaving a slot.
-#[derive(Clone, Copy, Zeroable)]
+#[derive(Clone, Copy)]
 pub(super) struct Term {
-    pub(super) weight: f64,
+    weight: f64,
     pub(super) slot: Slot,
-    /// The item that fills a new slot, [`JOINS`] or [`LEAVES`].
-    pub(super) role: u32,
+    /// 1 or -1.
+    copies: i32,
 }
 
-pub(super) const JOINS: u32 = u32::MAX;
-pub(super) const LEAVES: u32 = u32::MAX - 1;
+impl Term {
+    #[inline(always)]
+    pub(super) fn joining(slot: Slot, weight: f64) -> Self {
+        Self {
+            weight,
+            slot,
+            copies: 1,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn leaving(slot: Slot, weight: f64) -> Self {
+        Self {
+            weight: -weight,
+            slot,
+            copies: -1,
+        }
+    }
+}
 
 /// The terms of the slot that starts at `start`. More than [`GRAIN`] terms of one task all have one slot.
 #[inline(always)]
@@ -35,11 +50,10 @@ pub(super) fn run_at(terms: &[Term], start: usize) -> &[Term] {
 #[inline(always)]
 pub(super) fn add_run(record: &mut Header, run: &[Term], long_sums: &LongSums) {
     let slot = run[0].slot;
-    let change = |term: &Term| if term.role == LEAVES { -1 } else { 1 };
     if run.len() <= GRAIN {
         for term in run {
             record.weight.add(term.weight, slot, long_sums);
-            record.copies = record.copies.wrapping_add_signed(change(term));
+            record.copies = record.copies.wrapping_add_signed(term.copies);
         }
         return;
     }
@@ -49,7 +63,7 @@ pub(super) fn add_run(record: &mut Header, run: &[Term], long_sums: &LongSums) {
             .clone()
             .map(|term| term.weight)
             .fold(Vec::new(), with_term);
-        (parts, terms.map(change).sum::<i32>())
+        (parts, terms.map(|term| term.copies).sum::<i32>())
     };
     let (parts, copies) = par::reduce_coarsely(run.len(), GRAIN, chunk, |left, right| {
         (

@@ -76,8 +76,7 @@ impl Store {
             for (slot, mut record) in (first..).zip(window.iter_mut()) {
                 if let Some((header, edge)) = live(slot) {
                     *record.header = *header;
-                    record.set_sides(edge, || next);
-                    next += spill_len(edge, width);
+                    record.set_sides(edge, &mut next);
                 }
             }
         });
