@@ -28,9 +28,9 @@ pub struct Hyperedge<'a> {
 impl Hyperedge<'_> {
     #[inline(always)]
     pub(crate) fn is_undirected(&self) -> bool {
-        // The store holds a wide undirected hyperedge once. For a few vertices, a loop is faster than `==`.
-        self.tail[0] == self.head[0]
-            && (std::ptr::eq(self.tail, self.head) || self.tail.iter().eq(self.head))
+        // The store holds an undirected hyperedge once. For a few vertices, a loop is faster than `==`.
+        std::ptr::eq(self.tail, self.head)
+            || self.tail.first() == self.head.first() && self.tail.iter().eq(self.head)
     }
 }
 

@@ -1,5 +1,6 @@
 //! The sparsifier itself: a weight for each slot, and a journal of the running update.
 
+use std::hint::select_unpredictable;
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -58,6 +59,13 @@ impl Kept {
             true => f64::from_bits(self.weights[slot as usize].load(Relaxed)),
             false => 0.0,
         }
+    }
+
+    /// The bits of that weight, for a caller that knows whether the slot is in the sparsifier. It does not branch.
+    #[inline(always)]
+    pub(crate) fn weight_bits_if(&self, is_kept: bool, slot: Slot) -> u64 {
+        let bits = self.weights[select_unpredictable(is_kept, slot, 0) as usize].load(Relaxed);
+        select_unpredictable(is_kept, bits, 0)
     }
 
     /// Sets the weight of one slot. 0 removes it.

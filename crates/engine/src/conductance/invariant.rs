@@ -106,7 +106,18 @@ pub(crate) fn check(
             })?;
         }
         let stored = statuses.get(slot);
-        let due = judge(context.coins, edge, threshold).or_likelier(stored);
+        // A hyperedge may have stayed with the status that an earlier, lower threshold gave it.
+        let rarity = |status: Status| match status {
+            Status::Certain | Status::Spared => 0.0,
+            Status::Sampled { threshold } => threshold,
+            Status::Absent | Status::Dropped { .. } => f64::INFINITY,
+        };
+        let due = judge(context.coins, edge, threshold);
+        let due = if rarity(due) <= rarity(stored) {
+            due
+        } else {
+            stored
+        };
         let weight = match (stored, due) {
             (Status::Certain | Status::Spared, Status::Certain | Status::Spared) => edge.weight,
             (Status::Dropped { headroom }, Status::Dropped { headroom: most })

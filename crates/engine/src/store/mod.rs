@@ -252,7 +252,9 @@ impl Store {
 #[inline]
 fn same_sides(a: Hyperedge<'_>, b: Hyperedge<'_>) -> bool {
     // For a few vertices, a loop is faster than the call that comparing slices makes.
-    a.tail.iter().eq(b.tail) && a.head.iter().eq(b.head)
+    let same =
+        |a: &[Vertex], b: &[Vertex]| a.len() == b.len() && a.iter().zip(b).all(|(a, b)| a == b);
+    same(a.tail, b.tail) && same(a.head, b.head)
 }
 
 #[cfg(test)]

@@ -6,63 +6,23 @@
 //! weight that balancing gave it.
 
 mod coin;
+mod decisions;
 mod incidence;
 mod status;
 
 pub(super) use coin::judge;
+pub(super) use decisions::Chances;
 pub(super) use status::{Status, Statuses};
 
 use super::constants::{GLANCES, MOST_SHARED_RISE, SHARED_DIVISOR, WIDE_QUESTION};
 use super::totals::{Rank, Ranks, Rise, Totals};
-use crate::Hyperedge;
 use crate::context::Context;
 use crate::kept::Kept;
 use crate::par::{self, GRAIN};
-use crate::store::{Delta, Slot, Store};
+use crate::store::{Slot, Store};
+use crate::{Hyperedge, Vertex};
+use decisions::{Block, Decisions, Setting};
 use incidence::Incidence;
-
-/// Which way deciding a hyperedge again may change its chance.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Chances {
-    /// Only for hyperedges that have the weight at which they were last decided.
-    OnlyRise,
-    MayFall,
-}
-
-/// What deciding some hyperedges did.
-#[derive(Default)]
-pub(super) struct Decisions {
-    /// The changes of their weights in the sparsifier.
-    pub(super) moves: Vec<Delta>,
-    /// The sum of what the caller asked to have added up.
-    pub(super) tally: u64,
-    newly_uncertain: Vec<Slot>,
-    newly_sampled: Vec<Slot>,
-    more_certain: isize,
-    more_sampled: isize,
-}
-
-impl Decisions {
-    fn joined(pieces: &[Self]) -> Self {
-        let add =
-            |a: (u64, isize, isize), b: (u64, isize, isize)| (a.0 + b.0, a.1 + b.1, a.2 + b.2);
-        let sums = |range: std::ops::Range<usize>| {
-            let pieces = pieces[range].iter();
-            pieces
-                .map(|piece| (piece.tally, piece.more_certain, piece.more_sampled))
-                .fold((0, 0, 0), add)
-        };
-        let (tally, more_certain, more_sampled) = par::reduce(pieces.len(), GRAIN, sums, add);
-        Self {
-            moves: par::concat_parts(pieces, |piece| &piece.moves),
-            tally,
-            newly_uncertain: par::concat_parts(pieces, |piece| &piece.newly_uncertain),
-            newly_sampled: par::concat_parts(pieces, |piece| &piece.newly_sampled),
-            more_certain,
-            more_sampled,
-        }
-    }
-}
 
 #[derive(Clone, Default)]
 pub(super) struct Sample {
@@ -177,31 +137,32 @@ impl Sample {
         chances: Chances,
         kept: &mut Kept,
     ) -> Decisions {
+        let setting = Setting {
+            statuses: &self.statuses,
+            kept,
+            chances,
+            lists_uncertain: self.uncertain.has_lists(),
+        };
         let task = |range: std::ops::Range<usize>| {
-            let (mut decisions, items) = (Decisions::default(), &items[range]);
-            let has_lists = self.uncertain.has_lists();
+            let (mut block, mut sum) = (Block::new(setting), 0);
             context.store.visit(
-                items,
+                &items[range],
                 &slot,
                 #[inline(always)]
                 |item, edge| {
-                    let (slot, mut new) = (slot(item), Status::Absent);
-                    let old = self.statuses.get(slot);
-                    if edge.weight > 0.0 {
-                        let (threshold, tally) = threshold(item, edge);
-                        decisions.tally += tally;
-                        new = judge(context.coins, edge, threshold);
+                    if edge.weight == 0.0 {
+                        return block.push(slot(item), 0, [0.0; 2]);
                     }
-                    if !(new.is_kept() || old.is_kept() || has_lists) {
-                        return self.statuses.set(slot, new);
-                    }
-                    if chances == Chances::OnlyRise && edge.weight > 0.0 {
-                        new = new.or_likelier(old);
-                    }
-                    self.record((slot, edge.weight), [old, new], kept, &mut decisions);
+                    let (threshold, tally) = threshold(item, edge);
+                    sum += tally;
+                    let bits = match edge.weight < threshold {
+                        true => context.coins.bits(edge.tail, edge.head),
+                        false => 0,
+                    };
+                    block.push(slot(item), bits, [edge.weight, threshold]);
                 },
             );
-            decisions
+            block.finish(sum)
         };
         let grain = par::fine(items.len(), GRAIN);
         let mut decisions = match items.len() <= grain {
@@ -220,36 +181,6 @@ impl Sample {
             .admit(std::mem::take(&mut decisions.newly_sampled));
         kept.move_all(&decisions.moves);
         decisions
-    }
-
-    #[inline(always)]
-    fn record(
-        &self,
-        (slot, weight): (Slot, f64),
-        [old, new]: [Status; 2],
-        kept: &Kept,
-        decisions: &mut Decisions,
-    ) {
-        let before = kept.weight(slot);
-        self.statuses.set(slot, new);
-        decisions.more_certain +=
-            isize::from(new == Status::Certain) - isize::from(old == Status::Certain);
-        decisions.more_sampled += isize::from(new.is_sampled()) - isize::from(old.is_sampled());
-        if self.uncertain.has_lists() && new.is_uncertain() && !old.is_uncertain() {
-            decisions.newly_uncertain.push(slot);
-        }
-        if new.is_sampled() && !old.is_sampled() {
-            decisions.newly_sampled.push(slot);
-        }
-        let after = match new {
-            Status::Certain | Status::Spared => weight,
-            Status::Sampled { .. } if old == new => before,
-            Status::Sampled { threshold } => threshold,
-            Status::Absent | Status::Dropped { .. } => 0.0,
-        };
-        if before != after {
-            decisions.moves.push(Delta::new(slot, before, after));
-        }
     }
 
     pub(super) fn bytes(&self) -> usize {
@@ -281,20 +212,29 @@ fn upset_among(
         &mut factors,
         &par::tabulate(rises.len(), |at| (rises[at].0 as usize, rises[at].1)),
     );
+    let (rank_of, factors) = (ranks.lookup(), &factors[..]);
+    let greatest = move |factor: f64, &vertex: &Vertex| {
+        let own = *factors.get(rank_of(vertex) as usize).unwrap_or(&1.0);
+        if own > factor { own } else { factor }
+    };
     par::collect(slots.len(), GRAIN, |range, upset| {
+        // The processor cannot predict which are upset, so this does not branch on it.
+        upset.resize(range.len(), 0);
+        let (found, mut len) = (&mut upset[..], 0);
         store.visit(
             &slots[range],
             |&slot| slot,
+            #[inline(always)]
             |&slot, edge| {
-                let mut factor = 1.0;
-                ranks.each(edge, |rank, _| {
-                    let own = factors[rank as usize];
-                    factor = if own > factor { own } else { factor };
-                });
-                if factor > 1.0 && statuses.is_upset_alone(slot, factor) {
-                    upset.push(slot);
-                }
+                let head = if edge.is_undirected() { &[] } else { edge.head };
+                par::cost::steps(edge.tail.len() + head.len());
+                let factor = head
+                    .iter()
+                    .fold(edge.tail.iter().fold(1.0, greatest), greatest);
+                found[len] = slot;
+                len += usize::from(statuses.is_upset_alone(slot, factor));
             },
         );
+        upset.truncate(len);
     })
 }

@@ -1,5 +1,6 @@
 //! What the sample knows of each hyperedge, in 32 bits.
 
+use std::hint::select_unpredictable;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use crate::atomics::clone_with_atomics;
@@ -34,41 +35,9 @@ impl Status {
         f64::from_bits(value.to_bits() >> 32 << 32)
     }
 
-    /// With a headroom that is safely below this one, whatever thresholds and floats have rounded.
-    #[inline(always)]
-    pub(super) fn dropped(headroom: f64) -> Self {
-        let headroom = (headroom * (1.0 - 1e-5)) as f32;
-        Self::Dropped {
-            headroom: headroom.clamp(1.0, f32::MAX),
-        }
-    }
-
-    /// Whether the hyperedge is in the sparsifier.
-    #[inline(always)]
-    pub(super) fn is_kept(self) -> bool {
-        !matches!(self, Self::Absent | Self::Dropped { .. })
-    }
-
     #[inline]
     pub(in crate::conductance) fn is_sampled(self) -> bool {
         matches!(self, Self::Sampled { .. })
-    }
-
-    /// Of two statuses of one hyperedge at one weight, the one for the lower threshold.
-    ///
-    /// Keeping to that adds no bias, since a dropped hyperedge stays dropped at the lower threshold too.
-    #[inline(always)]
-    pub(in crate::conductance) fn or_likelier(self, old: Self) -> Self {
-        let rarity = |status: Self| match status {
-            Self::Certain | Self::Spared => 0.0,
-            Self::Sampled { threshold } => threshold,
-            Self::Absent | Self::Dropped { .. } => f64::INFINITY,
-        };
-        match old {
-            _ if rarity(self) <= rarity(old) => self,
-            Self::Certain => Self::Spared,
-            _ => old,
-        }
     }
 
     /// Whether a hyperedge with this status could have had another one under another seed.
@@ -76,28 +45,76 @@ impl Status {
     pub(in crate::conductance) fn is_uncertain(self) -> bool {
         !matches!(self, Self::Absent | Self::Certain)
     }
+}
 
-    #[inline]
-    fn to_bits(self) -> u32 {
-        match self {
-            Self::Absent => 0,
-            Self::Certain => 1,
-            Self::Spared => 2,
-            Self::Sampled { threshold } => SAMPLED | (threshold.to_bits() >> 32) as u32,
-            Self::Dropped { headroom } => headroom.to_bits(),
-        }
+/// A status as it is stored. A headroom is its own bits, and a threshold its upper half with the top bit set.
+/// Nothing that works on this form branches.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Packed(u32);
+
+impl Packed {
+    pub(super) const ABSENT: Self = Self(0);
+    pub(super) const CERTAIN: Self = Self(1);
+    pub(super) const SPARED: Self = Self(2);
+
+    #[inline(always)]
+    pub(super) fn sampled(threshold: f64) -> Self {
+        Self(SAMPLED | (threshold.to_bits() >> 32) as u32)
     }
 
-    #[inline]
-    fn from_bits(bits: u32) -> Self {
-        match bits {
-            0 => Self::Absent,
-            1 => Self::Certain,
-            2 => Self::Spared,
-            SAMPLED.. => Self::Sampled {
-                threshold: f64::from_bits(u64::from(bits - SAMPLED) << 32),
+    /// With a headroom that is safely below this one, whatever thresholds and floats have rounded.
+    #[inline(always)]
+    pub(super) fn dropped(headroom: f64) -> Self {
+        let headroom = (headroom * (1.0 - 1e-5)) as f32;
+        Self(headroom.clamp(1.0, f32::MAX).to_bits())
+    }
+
+    #[inline(always)]
+    pub(super) fn is_sampled(self) -> bool {
+        self.0 >= SAMPLED
+    }
+
+    #[inline(always)]
+    pub(super) fn is_uncertain(self) -> bool {
+        self.0 > Self::CERTAIN.0
+    }
+
+    /// Whether the hyperedge is in the sparsifier.
+    #[inline(always)]
+    pub(super) fn is_kept(self) -> bool {
+        (self != Self::ABSENT) & (self.0 as i32 <= Self::SPARED.0 as i32)
+    }
+
+    /// Of a sampled hyperedge.
+    #[inline(always)]
+    pub(super) fn threshold(self) -> f64 {
+        f64::from_bits(u64::from(self.0 & !SAMPLED) << 32)
+    }
+
+    /// Of two statuses of one hyperedge at one weight, the one for the lower threshold.
+    ///
+    /// Keeping to that adds no bias, since a dropped hyperedge stays dropped at the lower threshold too.
+    #[inline(always)]
+    pub(super) fn or_likelier(self, old: Self) -> Self {
+        let rarity = |status: Self| {
+            let if_kept = select_unpredictable(status.is_sampled(), status.0, 0);
+            select_unpredictable(status.is_kept(), if_kept, u32::MAX)
+        };
+        let lasting = select_unpredictable(old == Self::CERTAIN, Self::SPARED, old);
+        let is_new = (rarity(self) <= rarity(old)) | (self == Self::ABSENT);
+        select_unpredictable(is_new, self, lasting)
+    }
+
+    #[inline(always)]
+    pub(super) fn status(self) -> Status {
+        match self {
+            Self::ABSENT => Status::Absent,
+            Self::CERTAIN => Status::Certain,
+            Self::SPARED => Status::Spared,
+            Self(SAMPLED..) => Status::Sampled {
+                threshold: self.threshold(),
             },
-            _ => Self::Dropped {
+            Self(bits) => Status::Dropped {
                 headroom: f32::from_bits(bits),
             },
         }
@@ -119,12 +136,17 @@ impl Statuses {
 
     #[inline]
     pub(in crate::conductance) fn get(&self, slot: Slot) -> Status {
-        Status::from_bits(self.0[slot as usize].load(Relaxed))
+        self.packed(slot).status()
     }
 
     #[inline]
-    pub(super) fn set(&self, slot: Slot, status: Status) {
-        self.0[slot as usize].store(status.to_bits(), Relaxed);
+    pub(super) fn packed(&self, slot: Slot) -> Packed {
+        Packed(self.0[slot as usize].load(Relaxed))
+    }
+
+    #[inline]
+    pub(super) fn set(&self, slot: Slot, status: Packed) {
+        self.0[slot as usize].store(status.0, Relaxed);
     }
 
     /// Notes that a hyperedge's chance may have grown by `factor`, and returns whether it must be decided
@@ -133,16 +155,17 @@ impl Statuses {
     pub(super) fn is_upset_by(&self, slot: Slot, factor: f64) -> bool {
         let unspent =
             self.0[slot as usize].fetch_update(Relaxed, Relaxed, |bits| spent(bits, factor));
-        unspent.is_err_and(|bits| Status::from_bits(bits).is_uncertain())
+        unspent.is_err_and(|bits| Packed(bits).is_uncertain())
     }
 
-    /// The same, if no other task has the slot.
+    /// The same, if no other task has the slot. A factor of 1 changes nothing.
     #[inline(always)]
     pub(super) fn is_upset_alone(&self, slot: Slot, factor: f64) -> bool {
         let status = &self.0[slot as usize];
-        let (bits, is_upset) = charged(status.load(Relaxed), factor);
-        status.store(bits, Relaxed);
-        is_upset
+        let old = status.load(Relaxed);
+        let (bits, is_upset) = charged(old, factor);
+        status.store(select_unpredictable(factor > 1.0, bits, old), Relaxed);
+        is_upset & (factor > 1.0)
     }
 
     /// The slots, ascending, that are upset if all chances may have grown by `factor`.
@@ -192,8 +215,8 @@ impl Statuses {
 fn charged(bits: u32, factor: f64) -> (u32, bool) {
     let left = spent(bits, factor);
     (
-        left.unwrap_or(bits),
-        left.is_none() & (bits > Status::Certain.to_bits()),
+        select_unpredictable(left.is_some(), left.unwrap_or_default(), bits),
+        left.is_none() & Packed(bits).is_uncertain(),
     )
 }
 
