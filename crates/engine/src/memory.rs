@@ -4,6 +4,7 @@
 //! without huge pages. Those of the coreset method took 14% longer without the spares.
 
 use bytemuck::Zeroable;
+use prefetch_index::prefetch_index;
 
 /// How many items ahead a loop over scattered addresses asks for its data.
 pub(crate) const AHEAD: usize = 24;
@@ -15,23 +16,12 @@ pub(crate) const HUGE_PAGE: usize = 2 << 20;
 
 /// Starts loading `items[index]`, if there is such an item.
 #[inline(always)]
-#[allow(unsafe_code)]
 pub(crate) fn prefetch<T>(items: &[T], index: usize) {
-    #[cfg(target_arch = "x86_64")]
-    {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        let first = items.as_ptr().wrapping_add(index).cast::<i8>();
-        // SAFETY: a prefetch reads nothing and cannot fault, whatever the address, and every x86-64
-        // processor has it.
-        unsafe {
-            _mm_prefetch::<_MM_HINT_T0>(first);
-            if size_of::<T>() > align_of::<T>().max(16) {
-                _mm_prefetch::<_MM_HINT_T0>(first.wrapping_add(size_of::<T>() - 1));
-            }
-        }
+    prefetch_index(items, index);
+    // A large item may lie across two cache lines.
+    if size_of::<T>() > align_of::<T>().max(16) {
+        prefetch_index(items, index.wrapping_add(1));
     }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = (items, index);
 }
 
 /// `len` zeros. A large buffer is first touched by whoever fills it, so in parallel.

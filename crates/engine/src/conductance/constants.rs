@@ -110,7 +110,7 @@ pub(super) const RAISE: [f64; 2] = [1.15, 1.3];
 pub(super) const WORTH_CHANGING: [f64; 2] = [1.1, 1.4];
 
 /// With balancing, a refresh lowers no chance unless that drops this share of the sparsifier.
-pub(super) const WORTH_DROPPING: [f64; 2] = [0.05, 0.25];
+pub(super) const WORTH_DROPPING: [f64; 2] = [0.05, 0.18];
 
 /// The lower bound of a pair as a share of its weight: after a refresh, and after it has had to fall.
 pub(super) const FRESH_PAIR_BOUND: f64 = 0.8;
@@ -227,7 +227,7 @@ pub(super) const PROBES: usize = 1024;
 /// Vertices are ranked anew when this share of the pins is at vertices whose degree is off by more than
 /// this factor from the degree that their rank stands for...
 pub(super) const MISRANKED_SHARE: f64 = 0.15;
-pub(super) const MISRANKED_FACTOR: f64 = 1.5;
+pub(super) const MISRANKED_FACTOR: f64 = 2.0;
 
 /// ...after at least m / `REBUILD_DIVISOR` insertions, or as many deletions...
 pub(super) const REBUILD_DIVISOR: usize = 2;
