@@ -2,6 +2,7 @@
 //!
 //! On a window of 4 million hyperedges, updates took 20 to 45% longer without the prefetches and 12 to 18% longer
 //! without huge pages. Those of the coreset method took 14% longer without the spares.
+//! With `mimalloc` as the allocator in place of the huge pages, that window took 13% longer and a third more memory.
 
 use bytemuck::Zeroable;
 use prefetch_index::prefetch_index;

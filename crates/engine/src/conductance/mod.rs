@@ -119,7 +119,7 @@ impl Conductance {
             Chances::MayFall,
             kept,
         );
-        self.schedule.note_growth(decisions.tally);
+        self.schedule.note_growth(decisions.sum);
         if let Some(balance) = &mut self.balance {
             balance.follow(context.store, &self.totals, &decisions.moves);
             balance.suspect(effects.touched);

@@ -51,7 +51,7 @@ pub(super) struct Claims {
 }
 
 impl Claims {
-    fn joined(mut self, later: Self, grain: usize) -> Self {
+    fn merged(mut self, later: Self, grain: usize) -> Self {
         self.joined += later.joined;
         self.starved += later.starved;
         par::append_at(&mut self.captures, later.captures, grain);
@@ -90,8 +90,8 @@ impl Claiming<'_> {
                 }
                 claims
             };
-            let round = par::reduce_in_turn(wants.len(), grain, task, |a, b| a.joined(b, piece));
-            *all = std::mem::take(all).joined(round, piece);
+            let round = par::reduce_in_turn(wants.len(), grain, task, |a, b| a.merged(b, piece));
+            *all = std::mem::take(all).merged(round, piece);
             wants = std::mem::take(&mut all.displaced);
             all.rounds += 1;
         }

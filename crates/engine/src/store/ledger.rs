@@ -31,6 +31,18 @@ struct Page {
 }
 
 impl Page {
+    /// With live entries for its first ids.
+    fn without_gaps(number: u64, entries: Vec<Entry>) -> Self {
+        let ones = |word: usize| entries.len().saturating_sub(64 * word).min(64) as u32;
+        Self {
+            number,
+            present: std::array::from_fn(|word| u64::MAX.unbounded_shr(64 - ones(word))),
+            gaps: false,
+            live: entries.len(),
+            entries,
+        }
+    }
+
     #[inline]
     fn position(&self, id: u64) -> Option<usize> {
         let offset = (id % PAGE) as usize;
@@ -117,7 +129,7 @@ impl Ledger {
             .ok()
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn get(&self, id: EdgeId) -> Option<Entry> {
         let page = &self.pages[self.page_of(id.0)?];
         Some(page.entries[page.position(id.0)?])
@@ -155,18 +167,15 @@ impl Ledger {
         par::cost::steps(to_border);
         let (first_id, rest) = (self.next_id, len - to_border);
         let first_page = self.pages.len();
-        par::extend(&mut self.pages, rest.div_ceil(PAGE as usize), |index| {
-            Page {
-                number: first_id / PAGE + index as u64,
-                ..Page::default()
-            }
+        par::extend(&mut self.pages, rest.div_ceil(PAGE as usize), |_| {
+            Page::default()
         });
         par::chunks_mut(&mut self.pages[first_page..], 4, |start, pages| {
             for (index, page) in (start..).zip(pages) {
                 let items = index * PAGE as usize..rest.min((index + 1) * PAGE as usize);
                 par::cost::steps(items.len());
-                page.entries.reserve_exact(items.len());
-                items.for_each(|item| page.push(first_id + item as u64, entry(to_border + item)));
+                let entries = items.map(|item| entry(to_border + item)).collect();
+                *page = Page::without_gaps(first_id / PAGE + index as u64, entries);
             }
         });
         self.next_id += rest as u64;

@@ -64,6 +64,7 @@ impl Lookups {
         let Some(winner) = self.items[item].value.checked_sub(PENDING) else {
             return Role::Known;
         };
+        // If items 7, 3 and 9 are equal and 7 won, its note is !3. With no loser, `!note` is above every item.
         let note = self.notes[winner as usize].load(Relaxed);
         match winner.min(!note) as usize == item {
             true => Role::First {

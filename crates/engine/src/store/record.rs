@@ -109,7 +109,8 @@ impl<'a> Record<'a> {
     pub(super) fn prefetch_pins(self, spill: &[Vertex]) {
         let start = self.room[0] as usize * usize::from(self.header.stored == SPILLED);
         memory::prefetch(spill, start);
-        memory::prefetch(spill, start + 11);
+        // A typical spilled hyperedge ends about here, which may be in the next cache line.
+        memory::prefetch(spill, start + LENGTHS + 9);
     }
 }
 

@@ -1,7 +1,7 @@
 //! How many pins fit in a record. No result depends on it.
 //!
 //! The width follows the input, as judged by a few hyperedges. On dota2, with ten pins each, records of that width
-//! take a third less memory than those of six pins and a spill buffer.
+//! take a fifth less memory in all than those of six pins and a spill buffer.
 
 use super::record::{self, LENGTHS, Records, spill_len, stored_pins};
 use super::{Slot, Store};
@@ -21,15 +21,17 @@ const MISS: usize = 4;
 const WORTH: usize = 1;
 
 impl Store {
-    /// Adapts the width to the live hyperedges and `count` incoming ones, once as many have come as there are slots.
+    /// Adapts the width to the live hyperedges and `count` incoming ones, once enough have come to pay for a new
+    /// layout. In a growing hypergraph that is at each doubling.
     #[inline]
     pub(super) fn adapt_width<'a>(&mut self, count: usize, edge: impl Fn(usize) -> Hyperedge<'a>) {
         self.arrivals += count;
-        if self.arrivals <= self.slots() {
+        if 2 * self.arrivals <= self.slots() + self.spill.len() / MOST {
             return;
         }
         self.arrivals = 0;
         let all = self.slots() + count;
+        par::cost::steps(PROBES.min(all) * (1 + MOST / 2));
         let probes = (0..PROBES.min(all)).map(|number| coins::index_for(number as u64, all));
         let sizes = probes.filter_map(|at| match at.checked_sub(self.slots()) {
             Some(item) => Some(stored_pins(edge(item))),
@@ -98,6 +100,25 @@ fn better_width(sizes: &[usize], present: usize) -> Option<usize> {
 mod tests {
     use super::*;
     use crate::{EdgeId, Hypergraph, Vertex};
+
+    #[test]
+    fn the_width_follows_a_hypergraph_that_only_grows() {
+        let mut store = Store::new();
+        let insert = |store: &mut Store, first: Vertex, size: Vertex| {
+            let [tail, head] =
+                [first, first + size].map(|start| Vec::from_iter(start..start + size));
+            store.insert(Hyperedge {
+                tail: &tail,
+                head: &head,
+                weight: 1.0,
+            });
+        };
+        insert(&mut store, 0, 12);
+        assert_eq!(store.records.width(), 24);
+        (1..100).for_each(|first| insert(&mut store, first, 1));
+        assert_eq!(store.records.width(), 2);
+        assert!(store.edge(0).head.iter().copied().eq(12..24));
+    }
 
     #[test]
     fn hyperedges_survive_each_change_of_width() {

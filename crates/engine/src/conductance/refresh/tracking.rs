@@ -4,6 +4,9 @@
 //! times its weight, and more if its hyperedges are wide. So such *busy* vertices are tracked, with the hubs that they may need as anchors. On sparse input
 //! that is hardly any, and on very dense input it is taken to be all.
 
+use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
 use super::probes::{probe, probes};
 use crate::conductance::constants::{
     BUSY, FEW_VERTICES, LEADERS, MISRANKED_FACTOR, MISRANKED_SHARE, MOST_RANGES, ONE_WAY_RATIO,
@@ -16,6 +19,9 @@ use crate::conductance::totals::{
 use crate::context::Context;
 use crate::store::Delta;
 use crate::{Hyperedge, Vertex, par};
+
+/// Probed hyperedges in a task.
+const PROBE_GRAIN: usize = 256;
 
 /// What the hyperedges at one vertex weigh.
 #[derive(Clone, Copy, Debug)]
@@ -91,12 +97,22 @@ pub(in crate::conductance) fn loads(
 }
 
 /// The loads of all untracked vertices, ascending. Many vertices are weighed in a few ranges, one after the other. On
-/// half a million that halves the peak memory, since most of it is for terms that wait to be summed.
+/// half a million that takes a third off the peak memory, much of which is for terms that wait to be summed.
 fn untracked_loads(context: Context<'_>, totals: &Totals, deltas: &[Delta]) -> Vec<Load> {
     let untracked = totals.ranks().among(NONE..=NONE);
     let ranges = (context.vertices.count / (2 * FEW_VERTICES)).clamp(1, MOST_RANGES);
-    let (len, mut all) = (context.vertices.bound.div_ceil(ranges), Vec::new());
-    for start in (0..ranges).map(|range| range * len) {
+    // A few very large vertex numbers must not stretch the ranges. They all go to the last.
+    let packed = context.vertices.bound.min(4 * context.vertices.count);
+    let (len, mut all) = (packed.div_ceil(ranges), Vec::new());
+    for range in 0..ranges {
+        let (start, len) = (
+            range * len,
+            if range + 1 < ranges {
+                len
+            } else {
+                usize::MAX / 2
+            },
+        );
         let wanted =
             |vertex: Vertex| ((vertex as usize).wrapping_sub(start) < len) & untracked(vertex);
         par::append(&mut all, loads(context, deltas, wanted));
@@ -182,28 +198,37 @@ fn loads_of(
 ) -> Vec<Load> {
     let cells = (128 * probes.len()).next_power_of_two();
     let cell = |vertex: Vertex| hash(vertex) as usize & (cells - 1);
-    let mut probed = vec![false; cells];
-    for &vertex in probes
-        .iter()
-        .flat_map(|edge| edge.tail.iter().chain(edge.head))
-    {
-        probed[cell(vertex)] |= totals.ranks().of(vertex) == NONE;
-    }
-    loads(context, certain, |vertex| probed[cell(vertex)])
+    let probed = par::tabulate(cells, |_| AtomicBool::new(false));
+    par::chunks(probes.len(), PROBE_GRAIN, |range| {
+        for edge in &probes[range] {
+            par::cost::steps(edge.tail.len() + edge.head.len());
+            for &vertex in edge.tail.iter().chain(edge.head) {
+                if totals.ranks().of(vertex) == NONE {
+                    probed[cell(vertex)].store(true, Relaxed);
+                }
+            }
+        }
+    });
+    loads(context, certain, |vertex| {
+        probed[cell(vertex)].load(Relaxed)
+    })
 }
 
 /// Whether tracking more vertices is worth it on sparse input, judged by a few probed hyperedges. One of them would
 /// gain if it has untracked vertices, and all of those are busy beside its weight.
 fn would_gain(probes: &[Hyperedge<'_>], totals: &Totals, rates: &Rates, loads: &[Load]) -> bool {
-    let gaining = probes.iter().filter(|edge| {
+    let gains = |edge: &&Hyperedge<'_>| {
+        par::cost::steps(edge.tail.len() + edge.head.len());
         let pins = edge.tail.iter().chain(edge.head);
         let mut untracked = pins
             .filter(|&&pin| totals.ranks().of(pin) == NONE)
             .filter_map(|pin| loads.binary_search_by_key(pin, |load| load.vertex).ok())
             .peekable();
         untracked.peek().is_some() && untracked.all(|at| loads[at].is_busy_for(edge.weight, rates))
-    });
-    gaining.count() as f64 > WORTH_TRACKING * probes.len() as f64
+    };
+    let count = |range: Range<usize>| probes[range].iter().filter(gains).count();
+    par::reduce(probes.len(), PROBE_GRAIN, count, |a, b| a + b) as f64
+        > WORTH_TRACKING * probes.len() as f64
 }
 
 /// The vertices, ascending, that lack totals for their pairs and have a heavy one-way step.

@@ -27,7 +27,7 @@ pub(in crate::conductance) struct Decisions {
     /// The changes of their weights in the sparsifier.
     pub(in crate::conductance) moves: Vec<Delta>,
     /// The sum of what the caller asked to have added up.
-    pub(in crate::conductance) tally: u64,
+    pub(in crate::conductance) sum: u64,
     pub(super) newly_uncertain: Vec<Slot>,
     pub(super) newly_sampled: Vec<Slot>,
     pub(super) more_certain: isize,
@@ -41,13 +41,13 @@ impl Decisions {
         let sums = |range: std::ops::Range<usize>| {
             let pieces = pieces[range].iter();
             pieces
-                .map(|piece| (piece.tally, piece.more_certain, piece.more_sampled))
+                .map(|piece| (piece.sum, piece.more_certain, piece.more_sampled))
                 .fold((0, 0, 0), add)
         };
-        let (tally, more_certain, more_sampled) = par::reduce(pieces.len(), par::GRAIN, sums, add);
+        let (sum, more_certain, more_sampled) = par::reduce(pieces.len(), par::GRAIN, sums, add);
         Self {
             moves: par::concat_parts(pieces, |piece| &piece.moves),
-            tally,
+            sum,
             newly_uncertain: par::concat_parts(pieces, |piece| &piece.newly_uncertain),
             newly_sampled: par::concat_parts(pieces, |piece| &piece.newly_sampled),
             more_certain,
@@ -94,6 +94,7 @@ impl<'a> Block<'a> {
     /// Takes a hyperedge with its random bits, its weight and its threshold.
     #[inline(always)]
     pub(super) fn push(&mut self, slot: Slot, bits: u64, [weight, threshold]: [f64; 2]) {
+        // The length is below `BLOCK`. Saying so spares the checks of the indices, here and in `decide`.
         let at = self.len % BLOCK;
         (self.slots[at], self.bits[at]) = (slot, bits);
         (self.weights[at], self.thresholds[at]) = (weight, threshold);
@@ -104,10 +105,10 @@ impl<'a> Block<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn finish(&mut self, tally: u64) -> Decisions {
+    pub(super) fn finish(&mut self, sum: u64) -> Decisions {
         self.decide();
         Decisions {
-            tally,
+            sum,
             ..std::mem::take(&mut self.decisions)
         }
     }

@@ -127,7 +127,7 @@ impl Sample {
 
     /// Decides the hyperedges of `items`, which are distinct, and writes the outcome to `kept`.
     ///
-    /// `threshold` is asked for each that is live, and gives τ and a number to add to the tally.
+    /// `threshold` is asked for each that is live, and gives τ and a number to add to the [sum](Decisions::sum).
     #[inline]
     pub(super) fn decide<T: Sync>(
         &mut self,
@@ -153,8 +153,8 @@ impl Sample {
                     if edge.weight == 0.0 {
                         return block.push(slot(item), 0, [0.0; 2]);
                     }
-                    let (threshold, tally) = threshold(item, edge);
-                    sum += tally;
+                    let (threshold, term) = threshold(item, edge);
+                    sum += term;
                     let bits = match edge.weight < threshold {
                         true => context.coins.bits(edge.tail, edge.head),
                         false => 0,
@@ -166,7 +166,10 @@ impl Sample {
         };
         let grain = par::fine(items.len(), GRAIN);
         let mut decisions = match items.len() <= grain {
-            true => task(0..items.len()),
+            true => {
+                par::cost::steps(items.len());
+                task(0..items.len())
+            }
             false => Decisions::joined(&par::map_chunks(items.len(), grain, task)),
         };
         self.sampled_count = self

@@ -165,10 +165,11 @@ impl Paths {
             let Some(subtree) = self.subtrees.get(meeting) else {
                 return Some([f64::INFINITY, least]);
             };
-            let [last, first] = subtree.positions.0;
-            if (last >= positions.0[0]) & (first >= positions.0[1]) {
+            let covers = |lane: usize| subtree.positions.0[lane] >= positions.0[lane];
+            if covers(0) & covers(1) {
                 break;
             }
+            par::cost::steps(1);
             meeting = subtree.anchor as usize;
         }
         let above = roles.map(|role| nodes[meeting].costs[role].0[0]);

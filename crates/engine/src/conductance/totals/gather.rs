@@ -45,8 +45,10 @@ pub(super) fn gather(
         CELLS.min(pins / PINS_PER_CELL)
     };
     // Each pin of a wide hyperedge adds to the first two columns, so those matter more than further ones. With only
-    // those two, the owners are vertices that have no rank yet, and the first ones are no heavier than the others.
-    let rows = match columns == 2 || pins > 2 * STEP_WIDTH as usize * deltas.len() {
+    // those two, the owners are vertices that have no rank yet. The first ones are then no heavier than the others, so
+    // all get a row if that fits.
+    let is_all = columns == 2 && 2 * owners <= cells;
+    let rows = match is_all || pins > 2 * STEP_WIDTH as usize * deltas.len() {
         true => owners.min(cells / columns.min(2)),
         false => owners.min(ROWS).min(cells / columns.min(COLUMNS)),
     };

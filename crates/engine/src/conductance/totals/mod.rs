@@ -46,6 +46,13 @@ use shares::ToNewRanks;
 use tally::Tally;
 use vertex::FIRST_MIDDLE;
 
+/// One task's room for the ranks of a hyperedge: of a [`plain`] one, and of any.
+#[derive(Clone, Default)]
+struct Scratch {
+    plain: plain::Sides,
+    any: Vec<Rank>,
+}
+
 #[derive(Clone, Default)]
 pub(super) struct Totals {
     ranks: Ranks,
@@ -106,7 +113,7 @@ impl Totals {
             shares::to_steps(
                 ranks,
                 update,
-                &mut scratch.1,
+                &mut scratch.any,
                 &mut ToNewRanks { first, tally },
             );
         });
@@ -164,9 +171,9 @@ impl Totals {
             deltas,
             #[inline(always)]
             |ranks, update, scratch, tally| {
-                let plain = |rank_of| plain::to_steps(rank_of, update, &mut scratch.0, tally);
+                let plain = |rank_of| plain::to_steps(rank_of, update, &mut scratch.plain, tally);
                 if ranks.direct_lookup().and_then(plain).is_none() {
-                    tally_any((store, ranks), update.0, &mut scratch.1, tally);
+                    tally_any((store, ranks), update.0, &mut scratch.any, tally);
                 }
             },
         )
@@ -177,9 +184,7 @@ impl Totals {
         &mut self,
         store: &Store,
         deltas: &[Delta],
-        emit: impl Fn(&Ranks, (&Delta, Hyperedge<'_>), &mut (plain::Sides, Vec<Rank>), &mut Tally)
-        + Copy
-        + Sync,
+        emit: impl Fn(&Ranks, (&Delta, Hyperedge<'_>), &mut Scratch, &mut Tally) + Copy + Sync,
     ) -> (Vec<Rank>, Vec<Fall>) {
         let (mut touched, mut falls) = (Vec::new(), Vec::new());
         for part in in_parts(store, deltas, |delta| delta.slot) {
@@ -187,7 +192,7 @@ impl Totals {
                 self.vertices.len(),
                 self.vertices.len() + FIRST_MIDDLE as usize,
             ];
-            let (ranks, mut scratch) = (&self.ranks, Default::default());
+            let (ranks, mut scratch) = (&self.ranks, Scratch::default());
             let terms = gather(
                 store,
                 part,

@@ -187,12 +187,14 @@ impl Steps {
     pub(in crate::conductance) fn two_ways(&self) -> Vec<TwoWay> {
         let mut list = Vec::with_capacity(self.len + 1);
         if self.near.len() <= 4 * par::GRAIN {
+            par::cost::steps(self.near.len());
             push_two_ways(&mut list, self.len - self.far.len(), &self.near);
         } else {
             list = par::collect(self.near.len(), 4 * par::GRAIN, |range, list| {
                 push_two_ways(list, range.len(), &self.near[range]);
             });
         }
+        par::cost::steps(self.far.len());
         push_two_ways(&mut list, self.far.len(), &self.far);
         list
     }
@@ -249,7 +251,6 @@ fn push_two_ways<'a>(
     most: usize,
     steps: impl IntoIterator<Item = &'a Step>,
 ) {
-    par::cost::steps(most);
     let mut len = list.len();
     list.resize(len + most + 1, TwoWay::default());
     for two_way in steps.into_iter().map(Step::two_way) {
