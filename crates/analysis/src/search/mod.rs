@@ -150,6 +150,11 @@ fn shaken(x: &[f64], rng: &mut impl Rng) -> Vec<f64> {
     x.iter().map(|x| x + 0.01 * rng.random::<f64>()).collect()
 }
 
+/// The effort of a search that takes an eighth of [`WORK`], or 1 if that takes less.
+pub(crate) fn cheap_effort(overlay: &Overlay) -> f64 {
+    (WORK / 8.0 / work_for(overlay)).min(1.0)
+}
+
 /// Small inputs have few cuts to try, and huge ones need some dozens of passes to try any.
 fn work_for(overlay: &Overlay) -> f64 {
     let (size, n) = (overlay.size() as f64, overlay.vertices() as f64);

@@ -26,7 +26,8 @@ const RETRIES: usize = 2;
 ///
 /// Trials must stay within 0.9 ε under a shortened search. The smallest that does must then stay within
 /// ε under a fresh search with all of the effort, or else it grows until it does. So
-/// `verification.lower <= epsilon`, which is evidence and no proof.
+/// `verification.lower <= epsilon`, which is evidence and no proof. An effort below 1 is raised as far as the
+/// search still takes a fraction of a second.
 ///
 /// ```
 /// use hypersparsify_analysis::{Search, fit};
@@ -53,8 +54,12 @@ pub fn fit_watched(
     watch: Watch<'_, usize>,
 ) -> Result<Tuned, Error> {
     Trials::run(full, config, search, watch, |trials| {
+        let mut screen = Screen::new(&trials, search, TRIAL_EFFORT)?;
+        // Shrinking until a search objects finds what that search overlooks. At an effort of 0.01 on 20 vertices, a
+        // longer search found more than ε in 6 results of 16.
+        let search = screen.lengthen();
         let mut fitting = Fitting {
-            screen: Screen::new(&trials, search, TRIAL_EFFORT)?,
+            screen,
             allowed: MARGIN * config.epsilon,
             trials,
             draw: 0,
@@ -63,7 +68,7 @@ pub fn fit_watched(
         let bisected = fitting.bisect()?;
         let lowest = fitting.retry_below(bisected)?;
         let mut trial = fitting.retry_above(lowest)?;
-        let (mut fresh, mut growth) = (*search, LEAST_STEP);
+        let (mut fresh, mut growth) = (search, LEAST_STEP);
         loop {
             let parameter = trial.parameter;
             let tuned = fitting.trials.conclude(trial, &fresh)?;

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::trials::{Trial, Trials};
 use crate::energy::gap;
 use crate::overlay::{Both, HEAD, Overlay, TAIL, add};
-use crate::search::{Search, ascents, search};
+use crate::search::{Search, ascents, cheap_effort, search};
 use crate::verify::{FAINT, error_of};
 use crate::watch::Watch;
 
@@ -29,6 +29,12 @@ impl<'a> Screen<'a> {
             share,
             watch: trials.watch,
         })
+    }
+
+    /// Raises the effort to one that is still cheap, if it is below that. Returns the search that concludes.
+    pub(super) fn lengthen(&mut self) -> Search {
+        self.search.effort = self.search.effort.max(cheap_effort(&self.overlay));
+        self.search
     }
 
     /// The error that a short search finds.

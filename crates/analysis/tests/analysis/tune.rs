@@ -114,6 +114,17 @@ fn fit_is_smaller_than_the_default_and_holds_under_another_search() {
 }
 
 #[test]
+fn fit_does_not_settle_for_what_a_very_short_search_overlooks() {
+    let full = input(Family::Uniform);
+    for seed in 1..4 {
+        let config = Config::new(Method::Conductance).seed(seed);
+        let tuned = fit(&full, &config, &short().seed(seed)).unwrap();
+        let other = verify(&full, &tuned.sparsifier, &Search::default().seed(99));
+        assert!(other.unwrap().lower <= 0.5, "{seed}");
+    }
+}
+
+#[test]
 fn fit_holds_on_undirected_input_with_copies_and_its_settings_give_the_same() {
     let mut full = Hypergraph::new();
     for edge in input(Family::Skewed).iter() {

@@ -122,8 +122,8 @@ impl<'a> Block<'a> {
             ..
         } = self.setting;
         let (mut old, mut new) = ([Packed::ABSENT; BLOCK], [Packed::ABSENT; BLOCK]);
-        for at in 0..len {
-            new[at] = toss(self.bits[at], self.weights[at], self.thresholds[at]);
+        for (at, new) in new[..len].iter_mut().enumerate() {
+            *new = toss(self.bits[at], self.weights[at], self.thresholds[at]);
         }
         for (old, &slot) in old.iter_mut().zip(&self.slots[..len]) {
             *old = statuses.packed(slot);

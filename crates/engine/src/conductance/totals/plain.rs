@@ -45,7 +45,7 @@ pub(super) fn to_steps(
     let (best_tail, tail_bits) = best(rank_of, edge.tail, tail);
     let (best_head, head_bits) = best(rank_of, edge.head, head);
     if (tail_bits >> (best_head % 64) | head_bits >> (best_tail % 64)) & 1 == 1
-        && (has(tail, best_head) || has(head, best_tail))
+        && (overlap([tail, head], [best_tail, best_head]))
     {
         return None;
     }
@@ -65,9 +65,10 @@ fn best(rank_of: impl Fn(Vertex) -> Rank, side: &[Vertex], ranks: &mut [Rank]) -
     (best, bits)
 }
 
-#[inline(always)]
-fn has(ranks: &[Rank], wanted: Rank) -> bool {
-    ranks.iter().any(|&rank| rank == wanted)
+/// Whether either side has the best rank of the other.
+#[cold]
+fn overlap([tail, head]: [&[Rank]; 2], [best_tail, best_head]: [Rank; 2]) -> bool {
+    tail.contains(&best_head) || head.contains(&best_tail)
 }
 
 /// What an update adds at each of its vertices, if both its weights lie in the band. `part` is the narrow one.
