@@ -1,5 +1,5 @@
 //! A short way from a *plain* update to a tally. It gives the same sums as the general one, in
-//! [`shares`](super::shares), and on dota2 it takes about a quarter less time.
+//! [`shares`](super::shares), and on uniform input it takes about a fifth fewer instructions.
 //!
 //! An update is plain if its hyperedge has all its credit, its weights lie in the band of the tally's corner, and it is
 //! undirected or neither side has the best vertex of the other. On real data, most are. None is while some
