@@ -82,11 +82,12 @@ impl Claiming<'_> {
             // Pairs that claim in about their order seldom displace each other.
             let task = |range: Range<usize>| {
                 let (mut claims, wants) = (Claims::default(), &wants[range]);
+                let mut offers = Vec::new();
                 for (at, &(seat, count)) in wants.iter().enumerate() {
                     if let Some(&(later, _)) = wants.get(at + 3) {
                         self.index.lists.prefetch(self.position(later));
                     }
-                    self.claim((seat, count), purpose, alone, &mut claims);
+                    self.claim((seat, count), (purpose, alone), &mut offers, &mut claims);
                 }
                 claims
             };
@@ -113,13 +114,59 @@ impl Claiming<'_> {
         (self.index.list_of[owner as usize] as usize, cursor)
     }
 
+    /// Claims up to `count` hyperedges for a seat. `offers` is scratch space.
     #[inline(always)]
     fn claim(
         &self,
         (seat, mut count): (u32, u32),
-        purpose: Purpose,
-        alone: usize,
+        (purpose, alone): (Purpose, usize),
+        offers: &mut Vec<u32>,
         claims: &mut Claims,
+    ) {
+        let Self { level, number, .. } = *self;
+        let tentative = if purpose == Purpose::Replace {
+            Word::TENTATIVE
+        } else {
+            0
+        };
+        let mine = Word::owned(number, level.owners[seat as usize]).0 | tentative;
+        let mut has_more = true;
+        while has_more && count > 0 {
+            // An atomic operation holds up all later loads. So the seat first finds as many hyperedges as it wants,
+            // with their cache misses side by side. It goes on only if another thread has taken one meanwhile.
+            self.find_offers((seat, count), (mine, alone), offers);
+            has_more = offers.len() == count as usize;
+            for &rank in offers.iter() {
+                let before = Word(self.words[rank as usize].fetch_min(mine, Relaxed));
+                if before.0 < mine {
+                    continue;
+                }
+                if before.level() == Some(number) {
+                    claims
+                        .displaced
+                        .extend(level.lose(before.0 as u32).map(|seat| (seat, 0)));
+                } else if purpose == Purpose::Replace {
+                    claims.captures.push((rank, before));
+                } else {
+                    claims.joined += 1;
+                }
+                count -= 1;
+            }
+        }
+        if count > 0 && level.horizon != NO_HORIZON {
+            level.wants[seat as usize].fetch_add(count, Relaxed);
+            claims.starved += 1;
+        }
+    }
+
+    /// Moves a seat's cursor past the next `count` ranks that the word `mine` would win, and lists them in `offers`.
+    /// There are fewer only at the horizon, or at the end of the list.
+    #[inline(always)]
+    fn find_offers(
+        &self,
+        (seat, count): (u32, u32),
+        (mine, alone): (u64, usize),
+        offers: &mut Vec<u32>,
     ) {
         let Self {
             level,
@@ -127,48 +174,25 @@ impl Claiming<'_> {
             words,
             ..
         } = *self;
-        let tentative = if purpose == Purpose::Replace {
-            Word::TENTATIVE
-        } else {
-            0
-        };
-        let mine = Word::owned(number, level.owners[seat as usize]).0 | tentative;
         let is_exact = self.index.lists.tells_wins_up_to(number);
         let available = move |rank: u32| words[rank as usize].load(Relaxed) > mine;
-        let take = |rank: u32| {
+        offers.clear();
+        let note = |rank: u32| {
             if rank >= level.horizon {
                 return ControlFlow::Break(());
             }
-            if !is_exact && usize::from(self.members[rank as usize].wins) < number {
-                return ControlFlow::Continue(());
+            if is_exact || usize::from(self.members[rank as usize].wins) >= number {
+                offers.push(rank);
             }
-            let before = Word(words[rank as usize].fetch_min(mine, Relaxed));
-            if before.0 < mine {
-                return ControlFlow::Continue(());
-            }
-            if before.level() == Some(number) {
-                claims
-                    .displaced
-                    .extend(level.lose(before.0 as u32).map(|seat| (seat, 0)));
-            } else if purpose == Purpose::Replace {
-                claims.captures.push((rank, before));
-            } else {
-                claims.joined += 1;
-            }
-            count -= 1;
-            match count {
-                0 => ControlFlow::Break(()),
-                _ => ControlFlow::Continue(()),
+            match offers.len() == count as usize {
+                true => ControlFlow::Break(()),
+                false => ControlFlow::Continue(()),
             }
         };
         let after = self
             .index
             .lists
-            .walk(self.position(seat), (number, alone), available, take);
+            .walk(self.position(seat), (number, alone), available, note);
         level.cursors[seat as usize].store(after, Relaxed);
-        if count > 0 && level.horizon != NO_HORIZON {
-            level.wants[seat as usize].fetch_add(count, Relaxed);
-            claims.starved += 1;
-        }
     }
 }
