@@ -65,14 +65,15 @@ pub(crate) fn append_at<T: Copy + Send + Sync>(items: &mut Vec<T>, more: Vec<T>,
     }
 }
 
-/// Touches the huge pages that `len` more items of a large vector need, up to a multiple of four and each in
+/// Touches the huge pages that `len` more items of a large vector need, a few ahead and each in
 /// a task of its own. Two tasks that meet in a new page would both wait while it is cleared.
 pub(super) fn touch_pages<T: Send>(items: &mut Vec<T>, len: usize) {
     let page = (memory::HUGE_PAGE / size_of::<T>().max(1)).max(1);
-    let stride = if items.len() + len >= 8 * page {
-        4 * page
-    } else {
-        page
+    // Pages that are touched ahead take memory, so they are at most a quarter of the vector.
+    let stride = match (items.len() + len) / page {
+        ..8 => page,
+        8..32 => 2 * page,
+        32.. => 4 * page,
     };
     let [start, end] = [items.len(), items.len() + len]
         .map(|at| at.next_multiple_of(stride).min(items.capacity()) - items.len());

@@ -15,6 +15,10 @@ use crate::{memory, par};
 const EMPTY: u64 = 0;
 const REMOVED: u64 = 1;
 
+/// A table moves to a new one in at most so many parts, of at least so many entries.
+const REHASH_PARTS: usize = 4;
+const LEAST_PART: usize = 1 << 20;
+
 /// The result of [`Table::find_or_claim`].
 pub(super) enum Probe {
     /// The value stored for an equal hyperedge.
@@ -139,18 +143,23 @@ impl Table {
 
     /// Moves the `live` entries to a table of `len` positions, changing their values.
     pub(super) fn rehash(&mut self, live: usize, len: usize, value: impl Fn(u32) -> u32 + Sync) {
-        let old = std::mem::replace(
-            &mut self.entries,
-            par::tabulate(len, |_| AtomicU64::new(EMPTY)),
-        );
-        par::chunks(old.len(), 4 * par::GRAIN, |range| {
-            for entry in &old[range] {
-                let entry = entry.load(Relaxed);
-                if entry > REMOVED {
-                    self.claim((entry >> 32) as u32, value(entry as u32), |_| false);
+        let mut old = std::mem::replace(&mut self.entries, memory::zeroed(len));
+        // Both tables are in the order of the tags, and a large one takes memory only once it is written to. So
+        // freeing the old one part by part, from its end, spares holding both.
+        let part = old.len().div_ceil(REHASH_PARTS).max(LEAST_PART);
+        while !old.is_empty() {
+            let start = old.len().saturating_sub(part);
+            par::chunks(old.len() - start, 4 * par::GRAIN, |range| {
+                for entry in &old[start..][range] {
+                    let entry = entry.load(Relaxed);
+                    if entry > REMOVED {
+                        self.claim((entry >> 32) as u32, value(entry as u32), |_| false);
+                    }
                 }
-            }
-        });
+            });
+            old.truncate(start);
+            old.shrink_to_fit();
+        }
         self.used = live;
     }
 
@@ -223,6 +232,19 @@ fn pack(tag: u32, value: u32) -> u64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_table_that_moves_in_parts_loses_no_entry() {
+        let tag = |value: u32| Table::tag(u64::from(value).wrapping_mul(0x9E37_79B9_7F4A_7C15));
+        let mut table = Table::default();
+        table.reserve(0, LEAST_PART);
+        for value in 0..100_000 {
+            table.find_or_claim(tag(value), value, |_| false);
+        }
+        table.rehash(100_000, 250_000, |value| value + 1);
+        let finds = |value: u32| table.find_or_claim(tag(value), 0, |other| other == value + 1);
+        assert!((0..100_000).all(|value| matches!(finds(value), Probe::Found(_))));
+    }
 
     #[test]
     fn a_sweep_keeps_every_entry_reachable_and_no_tombstone() {
