@@ -25,7 +25,13 @@ pub struct Hyperedge<'a> {
     pub weight: f64,
 }
 
-impl Hyperedge<'_> {
+impl<'a> Hyperedge<'a> {
+    /// The head, or nothing if that only repeats the tail.
+    #[inline(always)]
+    pub(crate) fn head_if_directed(&self) -> &'a [Vertex] {
+        if self.is_undirected() { &[] } else { self.head }
+    }
+
     #[inline(always)]
     pub(crate) fn is_undirected(&self) -> bool {
         // The store holds an undirected hyperedge once. For a few vertices, a loop is faster than `==`.
@@ -92,6 +98,7 @@ impl Hypergraph {
     ///
     /// # Errors
     /// An empty side, or a weight that is negative, NaN or infinite.
+    #[inline]
     pub fn push(&mut self, tail: &[Vertex], head: &[Vertex], weight: f64) -> Result<(), Error> {
         check(self.len(), tail, head, weight)?;
         self.push_valid(tail, head, weight);
@@ -212,6 +219,7 @@ impl Hypergraph {
     }
 
     /// [`push`](Self::push) for a hyperedge that has passed [`check`].
+    #[inline]
     pub(crate) fn push_valid(&mut self, tail: &[Vertex], head: &[Vertex], weight: f64) {
         let ends = [self.push_side(tail), self.push_side(head)];
         self.ends.push(ends);
@@ -219,21 +227,30 @@ impl Hypergraph {
         self.weights.push(weight + 0.0);
     }
 
-    #[inline]
+    #[inline(always)]
     fn push_side(&mut self, side: &[Vertex]) -> usize {
-        let start = self.pins.len();
-        self.pins.extend_from_slice(side);
-        if !side.is_sorted_by(|a, b| a < b) {
-            let added = &mut self.pins[start..];
-            added.sort_unstable();
-            let mut distinct = 1;
-            for next in 1..added.len() {
-                added[distinct] = added[next];
-                distinct += usize::from(added[distinct] != added[distinct - 1]);
-            }
-            self.pins.truncate(start + distinct);
+        let (start, mut last, mut ascends) = (self.pins.len(), -1, true);
+        // For a few vertices, one loop is faster than a call to copy them and a loop to check them.
+        self.pins.extend(side.iter().map(|&vertex| {
+            (last, ascends) = (vertex.into(), ascends & (last < i64::from(vertex)));
+            vertex
+        }));
+        if !ascends {
+            self.make_a_set_from(start);
         }
         self.pins.len()
+    }
+
+    /// Sorts the pins from `start` on, and drops their repeats.
+    fn make_a_set_from(&mut self, start: usize) {
+        let added = &mut self.pins[start..];
+        added.sort_unstable();
+        let mut distinct = 1;
+        for next in 1..added.len() {
+            added[distinct] = added[next];
+            distinct += usize::from(added[distinct] != added[distinct - 1]);
+        }
+        self.pins.truncate(start + distinct);
     }
 }
 

@@ -1,8 +1,8 @@
 //! Gives the new hyperedges of a batch their slots and their records, in parallel.
 //!
 //! They take the slots that were freed last, and then new ones. Those go in ascending order to the hyperedges, in the
-//! order of their earliest insertions. So the numbers do not depend
-//! on the schedule, and each piece of the batch writes to a stretch of the records that is its own.
+//! order of their earliest insertions. So the numbers do not depend on the schedule, and each piece of the batch writes
+//! to a stretch of the records that is its own.
 
 use std::ops::Range;
 

@@ -34,7 +34,7 @@ pub(super) struct Header {
 /// How many pins of a hyperedge are stored.
 #[inline(always)]
 pub(super) fn stored_pins(edge: Hyperedge<'_>) -> usize {
-    edge.tail.len() + edge.head.len() * usize::from(!edge.is_undirected())
+    edge.tail.len() + edge.head_if_directed().len()
 }
 
 /// The room that a hyperedge takes in the spill buffer, if records have this width.
@@ -49,7 +49,7 @@ pub(super) fn spill_len(edge: Hyperedge<'_>, width: usize) -> usize {
 /// Appends a hyperedge to a spill buffer.
 #[inline]
 pub(super) fn spill(edge: Hyperedge<'_>, buffer: &mut Vec<Vertex>) {
-    let head = &edge.head[..stored_pins(edge) - edge.tail.len()];
+    let head = edge.head_if_directed();
     buffer.extend([edge.tail.len() as u32, head.len() as u32]);
     buffer.extend_from_slice(edge.tail);
     buffer.extend_from_slice(head);

@@ -80,7 +80,7 @@ fn append(pieces: &[Piece], merger: &mut Merger) -> Result<(), Error> {
 }
 
 /// Sorts a short side with no branch on its values, which spares `push` its mispredictions.
-#[inline]
+#[inline(always)]
 pub fn presort(side: &mut [Vertex]) {
     #[inline]
     fn network<const N: usize>(side: &mut [Vertex]) {

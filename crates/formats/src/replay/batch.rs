@@ -52,12 +52,10 @@ impl Replay {
     fn insert(&mut self, update: Update<'_>, caller: Caller) -> Result<(), String> {
         let (codes, tail) = update.piece.pins(update.edge);
         let batch = &mut self.batch;
-        batch.pins.clear();
-        batch.pins.extend(
-            codes
-                .iter()
-                .map(|&code| update.numbering.vertex(code, &mut self.labels)),
-        );
+        batch.pins.resize(codes.len(), 0);
+        for (pin, &code) in batch.pins.iter_mut().zip(codes) {
+            *pin = update.numbering.vertex(code, &mut self.labels);
+        }
         presort(&mut batch.pins[..tail]);
         presort(&mut batch.pins[tail..]);
         let (tail, head) = Piece::sides(&batch.pins, tail);

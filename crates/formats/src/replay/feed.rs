@@ -88,7 +88,7 @@ impl Feed {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn next(&mut self) -> Result<Next<'_>, Error> {
         while self
             .block

@@ -49,7 +49,7 @@ pub(super) struct List {
 
 impl Names {
     /// Names a new entry behind the `len` that there are, unless `name` is live.
-    #[inline]
+    #[inline(always)]
     pub(super) fn push(
         &mut self,
         name: Name<'_>,
@@ -57,11 +57,21 @@ impl Names {
         is_live: impl Fn(usize) -> bool,
     ) -> bool {
         match self {
-            Self::Listed(list) => return list.push(name),
-            Self::Absent if name.key.is_empty() => return true,
-            Self::Counted { first } if count(name.key) == Some(*first + len as u64) => return true,
-            _ => {}
+            Self::Listed(list) => list.push(name),
+            Self::Absent if name.key.is_empty() => true,
+            Self::Counted { first } if count(name.key) == Some(*first + len as u64) => true,
+            _ => self.push_in_another_form(name, len, is_live),
         }
+    }
+
+    /// [`push`](Self::push) for a name that does not fit the present form.
+    #[cold]
+    fn push_in_another_form(
+        &mut self,
+        name: Name<'_>,
+        len: usize,
+        is_live: impl Fn(usize) -> bool,
+    ) -> bool {
         if let (0, Some(first)) = (len, count(name.key)) {
             *self = Self::Counted { first };
             return true;

@@ -54,13 +54,15 @@ impl Roster {
     }
 
     /// Adds an entry, unless `name` is live.
-    #[inline]
+    #[inline(always)]
     pub(super) fn push(&mut self, name: Name<'_>, time: Option<i128>) -> bool {
         let is_live = |at| self.handles[at] != HOLE;
         if !self.names.push(name, self.handles.len(), is_live) {
             return false;
         }
-        self.times.extend(time);
+        if let Some(time) = time {
+            self.times.push_back(time);
+        }
         self.handles.push_back(0);
         self.live += 1;
         true

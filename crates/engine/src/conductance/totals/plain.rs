@@ -45,7 +45,7 @@ pub(super) fn to_steps(
     let (best_tail, tail_bits) = best(rank_of, edge.tail, tail);
     let (best_head, head_bits) = best(rank_of, edge.head, head);
     if (tail_bits >> (best_head % 64) | head_bits >> (best_tail % 64)) & 1 == 1
-        && (overlap([tail, head], [best_tail, best_head]))
+        && overlap([tail, head], [best_tail, best_head])
     {
         return None;
     }
