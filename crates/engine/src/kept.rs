@@ -20,9 +20,11 @@ pub(crate) struct Kept {
     journal: Vec<(Slot, f64)>,
     /// Earlier parts of the journal, as tasks wrote them.
     parts: Vec<Vec<Written>>,
+    /// The writes in those.
+    earlier_writes: usize,
 }
 
-clone_with_atomics!(Kept { len, journal, parts; weights, members, summary });
+clone_with_atomics!(Kept { len, journal, parts, earlier_writes; weights, members, summary });
 
 /// What one task wrote.
 #[derive(Clone, Default)]
@@ -43,6 +45,7 @@ impl Kept {
     pub(crate) fn begin(&mut self, slots: usize) {
         self.journal.clear();
         self.parts.clear();
+        self.earlier_writes = 0;
         self.journal.shrink_to(par::GRAIN);
         if slots > self.weights.len() {
             let slots = slots.next_multiple_of(64);
@@ -164,6 +167,8 @@ impl Kept {
         let growth = |range: Range<usize>| written[range].iter().map(|part| part.growth).sum();
         let growth = par::reduce(written.len(), par::GRAIN, growth, |a: isize, b| a + b);
         self.len = self.len.saturating_add_signed(growth);
+        self.earlier_writes +=
+            self.journal.len() + par::sum(written.len(), |task| written[task].journal.len());
         let earlier = Written {
             journal: std::mem::take(&mut self.journal),
             ..Written::default()
@@ -173,8 +178,7 @@ impl Kept {
 
     /// The length of the [`journal`](Self::journal).
     pub(crate) fn writes(&self) -> usize {
-        let earlier = self.parts.iter().flatten().map(|task| task.journal.len());
-        earlier.sum::<usize>() + self.journal.len()
+        self.earlier_writes + self.journal.len()
     }
 
     /// Each write of the last update, in order, with the weight that it replaced.

@@ -106,11 +106,22 @@ pub(super) const GRACE: f64 = 0.06;
 /// A cost that has to rise takes this factor more than it needs.
 pub(super) const RAISE: [f64; 2] = [1.15, 1.3];
 
-/// An anchor or a cost stays as it is, unless a new one is better by this factor.
-pub(super) const WORTH_CHANGING: [f64; 2] = [1.1, 1.4];
+/// An anchor or a cost stays as it is, unless a new one is better by this factor. With 1.4 for all anchors, a window on
+/// dota2 is 7% faster, but a graph that grows dense passes 1.5 times the size of a fresh build.
+pub(super) const WORTH_CHANGING: [f64; 2] = [1.1, 1.25];
 
 /// With balancing, a refresh lowers no chance unless that drops this share of the sparsifier.
-pub(super) const WORTH_DROPPING: [f64; 2] = [0.05, 0.18];
+pub(super) const WORTH_DROPPING: [f64; 2] = [0.05, 0.12];
+
+/// It then lowers them over several batches, as far as those make fewer than so many changes for each update...
+pub(super) const CHANGES_PER_UPDATE: usize = 2;
+
+/// ...unless that drops this share, so that the sparsifier is about a third larger than it need be.
+pub(super) const DROPPED_AT_ONCE: f64 = 0.25;
+
+/// Small batches save up for a larger instalment, so that balancing mends many vertices together. Without that,
+/// a skewed window in batches of 100 took about a tenth longer.
+pub(super) const MOST_INSTALMENTS: usize = 16;
 
 /// The lower bound of a pair as a share of its weight: after a refresh, and after it has had to fall.
 pub(super) const FRESH_PAIR_BOUND: f64 = 0.8;
@@ -216,6 +227,16 @@ pub(super) const MOST_SHARED_RISE: f64 = 2.0;
 
 /// All samples are decided again then, so they must be under one in so many of the hyperedges that are not certain.
 pub(super) const SHARED_DIVISOR: usize = 8;
+
+/// A new hyperedge is judged by its coin first, if the least possible threshold is this many times its weight...
+pub(super) const LIGHT: f64 = 16.0;
+
+/// ...and the dearest hyperedge costs under so many times the cheapest least cost. The schedule counts each as the
+/// dearest, which can only bring a refresh forward...
+pub(super) const EVEN: f64 = 8.0;
+
+/// ...and its batch has so many updates.
+pub(super) const SIFTED_BATCH: usize = 32;
 
 /// A question about fewer than one vertex in so many goes to their lists, however many hyperedges they have. Most of a
 /// hub's may be certain, and in no list.

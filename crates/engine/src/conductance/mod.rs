@@ -12,12 +12,13 @@
 //! | [`balance`] | each vertex's two cuts in the sparsifier |
 //!
 //! This file leads an update through them in that order, in O(r) work for each hyperedge, or O(r^2) on one-way
-//! input, plus the repairs that it sets off. Chances fall only in a [`refresh`], on an amortised schedule.
+//! input, plus the repairs that it sets off. Chances fall only after a [`refresh`], on an amortised schedule.
 //! [`pooled`] goes through the same layers for a hypergraph that is spread over several stores.
 
 mod balance;
 mod bounds;
 mod constants;
+mod floats;
 #[cfg(feature = "unstable")]
 pub(crate) mod invariant;
 pub(crate) mod pooled;
@@ -37,8 +38,9 @@ use crate::store::{Delta, Slot, Store};
 use crate::{Config, Hyperedge, Stats, par};
 use balance::{Balance, Basis};
 use bounds::Forest;
+use constants::SIFTED_BATCH;
 use rates::Rates;
-use refresh::Schedule;
+use refresh::{Backlog, Schedule};
 use sample::{Chances, Sample};
 use thresholds::Thresholds;
 use totals::{Effects, Rise, Totals};
@@ -55,6 +57,7 @@ pub(crate) struct Conductance {
     /// `None` if the sample is left unbiased.
     balance: Option<Balance>,
     schedule: Schedule,
+    backlog: Backlog,
 }
 
 impl Conductance {
@@ -68,6 +71,7 @@ impl Conductance {
             sample: Sample::default(),
             balance: config.balance.then(Balance::default),
             schedule: Schedule::new(),
+            backlog: Backlog::default(),
         }
     }
 
@@ -86,6 +90,7 @@ impl Conductance {
         self.schedule
             .note_updates(deltas.len(), net, context.store.slots());
         self.sample.begin(deltas.len(), context.store.slots());
+        self.backlog.begin(deltas.len());
         let is_outdated = self
             .next_rates
             .is_some_and(|next| next.rho > self.rates.rho);
@@ -94,6 +99,8 @@ impl Conductance {
             par::enter_for(self.schedule.live(), || self.rebuild(context, deltas, kept));
         } else {
             self.follow(context, deltas, kept);
+            let overdue = self.backlog.take(kept);
+            self.decide(context, &overdue, Chances::MayFall, kept);
         }
         while self.rebalance(context, is_fresh, kept) {}
     }
@@ -105,25 +112,11 @@ impl Conductance {
         // The rises are charged to the headrooms of the old hyperedges first. The new ones are decided below at the
         // raised costs, so they must not be charged too.
         let upset = self.sample.upset_by(context.store, &self.totals, &rises);
-        let threshold = |delta: &Delta, edge: Hyperedge<'_>| {
-            let threshold = self.thresholds.of(&self.totals, &self.rates, edge);
-            (
-                threshold,
-                self.schedule.growth_of(delta, threshold, self.rates.base),
-            )
-        };
-        let decisions = self.sample.decide(
-            context,
-            (deltas, |delta| delta.slot),
-            threshold,
-            Chances::MayFall,
-            kept,
-        );
-        self.schedule.note_growth(decisions.sum);
+        self.decide_updates(context, deltas, kept);
         if let Some(balance) = &mut self.balance {
-            balance.follow(context.store, &self.totals, &decisions.moves);
             balance.suspect(effects.touched);
         }
+
         let is_due = self.schedule.is_due(self.sample.certain());
         // Judging the ranks goes through all vertices, which choosing anchors or a refresh does anyway.
         let needs_ranks = (has_new_anchors || is_due)
@@ -138,7 +131,8 @@ impl Conductance {
                 true => self.rebuild(context, &[], kept),
                 false => self.refresh(context, upset, kept),
             }
-            if self.schedule.has_degraded() {
+            // A size that waits for the backlog says nothing of the ranks.
+            if self.backlog.is_empty() && self.schedule.has_degraded() {
                 self.rebuild(context, &[], kept);
             }
         });
@@ -171,6 +165,37 @@ impl Conductance {
         }
         par::append(&mut rises, effects.rises.clone());
         (totals::merged(rises, f64::max), renews)
+    }
+
+    /// Decides the hyperedges of an update, and tells the schedule what they add to the expected size.
+    #[inline]
+    fn decide_updates(&mut self, context: Context<'_>, deltas: &[Delta], kept: &mut Kept) {
+        let growth = |delta: &Delta, threshold: f64| {
+            self.schedule.growth_of(delta, threshold, self.rates.base)
+        };
+        let floor = match deltas.len() >= SIFTED_BATCH {
+            true => self.thresholds.floor(&self.totals, context.vertices.bound),
+            false => 0.0,
+        };
+        // Which light updates the sieve leaves depends on the coins. So all of them count at the floor.
+        let sifted = (floor > 0.0)
+            .then(|| (self.sample).sift(context, (deltas, floor), |delta| growth(delta, floor)));
+        let (rest, light_growth) = sifted
+            .as_ref()
+            .map_or((deltas, 0), |(rest, sum)| (rest, *sum));
+        let threshold = |delta: &Delta, edge: Hyperedge<'_>| {
+            let threshold = self.thresholds.of(&self.totals, &self.rates, edge);
+            match sample::is_light(delta, floor) {
+                true => (threshold, 0),
+                false => (threshold, growth(delta, threshold)),
+            }
+        };
+        let items = (rest, |delta: &Delta| delta.slot);
+        let decisions = (self.sample).decide(context, items, threshold, Chances::MayFall, kept);
+        self.schedule.note_growth(light_growth + decisions.sum);
+        if let Some(balance) = &mut self.balance {
+            balance.follow(context.store, &self.totals, &decisions.moves);
+        }
     }
 
     /// Decides these distinct hyperedges again.
@@ -255,6 +280,7 @@ impl Conductance {
         self.rates = self.next_rates.take().unwrap_or(self.rates);
         (self.totals, self.forest, self.thresholds) = Default::default();
         self.sample.forget_ranks();
+        self.backlog.clear();
         let deleted = par::select(deltas.len(), |at| {
             (deltas[at].slot, deltas[at].after == 0.0)
         });
@@ -297,10 +323,11 @@ impl Conductance {
 
     /// Whether the thresholds would drop enough of the `kept` hyperedges to be worth the changes. That depends on
     /// the coins, so it is not for an unbiased sample.
-    fn chances_for(&self, context: Context<'_>, kept: &[Slot]) -> Chances {
+    fn chances_for(&mut self, context: Context<'_>, kept: &[Slot]) -> Chances {
         let threshold = |edge: Hyperedge<'_>| self.thresholds.of(&self.totals, &self.rates, edge);
-        match refresh::saving(context, kept, threshold) > self.schedule.slack().worth_dropping {
-            true => Chances::MayFall,
+        let saving = refresh::saving(context, kept, threshold);
+        match saving > self.schedule.slack().worth_dropping {
+            true => self.backlog.admit(kept, saving, self.schedule.is_growing()),
             false => Chances::OnlyRise,
         }
     }
@@ -317,6 +344,7 @@ impl Conductance {
             + self.forest.bytes()
             + self.thresholds.bytes()
             + self.sample.bytes()
+            + self.backlog.bytes()
             + self.balance.as_ref().map_or(0, Balance::bytes);
     }
 }

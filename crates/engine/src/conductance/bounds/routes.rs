@@ -2,6 +2,7 @@
 //!
 //! Q(x) >= κ (x_u - x_z)^2 / 2 for every x. docs/proofs.md has the proof.
 
+use crate::conductance::floats::{greater, lesser};
 use crate::conductance::totals::{Rank, Totals, TwoWay};
 use crate::par;
 
@@ -12,8 +13,7 @@ const LAID_OUT: usize = 4096;
 #[inline(always)]
 pub(super) fn series(first: f64, second: f64) -> f64 {
     // In this order nothing overflows, and the lesser step does not vanish beside the greater.
-    let lesser = if first < second { first } else { second };
-    let greater = if first < second { second } else { first };
+    let (lesser, greater) = (lesser(first, second), greater(second, first));
     lesser * (greater / (lesser + greater + f64::MIN_POSITIVE))
 }
 

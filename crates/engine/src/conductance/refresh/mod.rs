@@ -1,13 +1,15 @@
 //! The refresh: [when](schedule) it is due, and [what](tracking) it tracks.
 //!
-//! A *refresh* is the only step that lowers chances. It tracks new vertices, chooses anchors and decides the
-//! kept hyperedges again, but reads a dropped one only if its chance may have grown. A *rebuild* also ranks
-//! all vertices anew, and so reads everything.
+//! A *refresh* is the only step that lowers costs. It tracks new vertices, chooses anchors and decides the
+//! kept hyperedges again, at once or through a [`backlog`]. It reads a dropped one only if its chance may have grown.
+//! A *rebuild* also ranks all vertices anew, and so reads everything.
 
+mod backlog;
 mod probes;
 mod schedule;
 mod tracking;
 
+pub(super) use backlog::Backlog;
 pub(super) use schedule::{Schedule, Survey};
 pub use tracking::Load;
 pub(super) use tracking::{
@@ -78,7 +80,7 @@ fn those_with<T: Sync>(
 ) -> Vec<Delta> {
     par::collect(items.len(), par::GRAIN, |range, found| {
         store.visit(&items[range], &slot, |item, edge| {
-            let head = if edge.is_undirected() { &[] } else { edge.head };
+            let head = edge.head_if_directed();
             par::cost::steps(edge.tail.len() + head.len());
             let has_one = |side: &[Vertex]| side.iter().any(|&vertex| wanted(vertex));
             if has_one(edge.tail) || has_one(head) {

@@ -104,6 +104,11 @@ impl Schedule {
         self.live
     }
 
+    /// Whether the last update was mostly insertions.
+    pub(in crate::conductance) fn is_growing(&self) -> bool {
+        self.is_growing
+    }
+
     /// The slack that suits the size at the last refresh. A growing hypergraph gets the least slack, because its
     /// thresholds mostly rise and do not come back.
     #[inline]

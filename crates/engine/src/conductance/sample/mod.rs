@@ -8,18 +8,21 @@
 mod coin;
 mod decisions;
 mod incidence;
+mod sieve;
 mod status;
 
 pub(super) use coin::judge;
 pub(super) use decisions::Chances;
+pub(super) use sieve::is_light;
 pub(super) use status::{Status, Statuses};
 
 use super::constants::{GLANCES, MOST_SHARED_RISE, SHARED_DIVISOR, WIDE_QUESTION};
+use super::floats::greater;
 use super::totals::{Rank, Ranks, Rise, Totals};
 use crate::context::Context;
 use crate::kept::Kept;
 use crate::par::{self, GRAIN};
-use crate::store::{Slot, Store};
+use crate::store::{Delta, Slot, Store};
 use crate::{Hyperedge, Vertex};
 use decisions::{Block, Decisions, Setting};
 use incidence::Incidence;
@@ -125,6 +128,27 @@ impl Sample {
         par::distinct(those_of(&par::concat(&lists)))
     }
 
+    /// Settles the updates that the [`sieve`] can, given that no threshold is below `floor`. Returns the others, and
+    /// the sum of `term` over the [light](is_light) ones.
+    pub(super) fn sift(
+        &mut self,
+        context: Context<'_>,
+        (deltas, floor): (&[Delta], f64),
+        term: impl Fn(&Delta) -> u64 + Sync,
+    ) -> (Vec<Delta>, u64) {
+        let pieces = par::map_chunks(deltas.len(), par::fine(deltas.len(), GRAIN), |range| {
+            sieve::sift(context, &self.statuses, (&deltas[range], floor), &term)
+        });
+        if self.uncertain.has_lists() {
+            (self.uncertain).admit(par::concat_parts(&pieces, |piece| &piece.dropped));
+        }
+        let sum = |range: std::ops::Range<usize>| pieces[range].iter().map(|piece| piece.sum).sum();
+        (
+            par::concat_parts(&pieces, |piece| &piece.rest),
+            par::reduce(pieces.len(), GRAIN, sum, |a: u64, b| a + b),
+        )
+    }
+
     /// Decides the hyperedges of `items`, which are distinct, and writes the outcome to `kept`.
     ///
     /// `threshold` is asked for each that is live, and gives τ and a number to add to the [sum](Decisions::sum).
@@ -217,8 +241,10 @@ fn upset_among(
     );
     let (rank_of, factors) = (ranks.lookup(), &factors[..]);
     let greatest = move |factor: f64, &vertex: &Vertex| {
-        let own = *factors.get(rank_of(vertex) as usize).unwrap_or(&1.0);
-        if own > factor { own } else { factor }
+        greater(
+            *factors.get(rank_of(vertex) as usize).unwrap_or(&1.0),
+            factor,
+        )
     };
     par::collect(slots.len(), GRAIN, |range, upset| {
         // The processor cannot predict which are upset, so this does not branch on it.
@@ -229,7 +255,7 @@ fn upset_among(
             |&slot| slot,
             #[inline(always)]
             |&slot, edge| {
-                let head = if edge.is_undirected() { &[] } else { edge.head };
+                let head = edge.head_if_directed();
                 par::cost::steps(edge.tail.len() + head.len());
                 let factor = head
                     .iter()

@@ -74,6 +74,16 @@ impl Thresholds {
         }
     }
 
+    /// A lower bound on the thresholds of all hyperedges whose vertices are below `bound`. It is 0 if one of those
+    /// vertices is not tracked, or if their costs differ so much that a common bound would be far too low.
+    #[inline]
+    pub(super) fn floor(&self, totals: &Totals, bound: usize) -> f64 {
+        match self.paths.even_cost() {
+            Some(cost) if totals.ranks().has_all_below(bound) => 1.0 / cost,
+            _ => 0.0,
+        }
+    }
+
     /// Raises the costs of these ascending vertices where they have become too low. If any has, and `checks_all`
     /// agrees, the costs of all other vertices that have little slack left are raised with them.
     pub(super) fn repair(

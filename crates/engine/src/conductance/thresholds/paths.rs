@@ -5,6 +5,8 @@
 //! root, so the cost of a path to the meeting point is a difference.
 
 use crate::conductance::bounds::Shape;
+use crate::conductance::constants::EVEN;
+use crate::conductance::floats::{greater, lesser};
 use crate::conductance::totals::{NONE, Rank, Ranks};
 use crate::{Hyperedge, Vertex, memory, par};
 
@@ -30,17 +32,6 @@ const BOTH: usize = 2;
 #[inline(always)]
 fn by_role([out, into]: [f64; 2]) -> [f64; 3] {
     [out, into, greater(out, into)]
-}
-
-/// No cost is NaN, which [`f64::max`] takes time to allow for.
-#[inline(always)]
-fn greater(a: f64, b: f64) -> f64 {
-    if a > b { a } else { b }
-}
-
-#[inline(always)]
-fn lesser(a: f64, b: f64) -> f64 {
-    if a < b { a } else { b }
 }
 
 /// Two numbers of which a hyperedge needs the greatest among its vertices. One instruction takes both.
@@ -95,6 +86,8 @@ impl Node {
 pub(super) struct Paths {
     nodes: Vec<Node>,
     subtrees: Vec<Subtree>,
+    /// No hyperedge of tracked vertices costs more than the first. The second is the cheapest of the least costs.
+    extremes: [f64; 2],
 }
 
 impl Paths {
@@ -106,8 +99,12 @@ impl Paths {
                 anchor: costs[vertex].anchor,
             }
         };
+        let nodes = par::tabulate(costs.len(), |vertex| Node::of(costs, shape, vertex as Rank));
+        let roots = par::sum(costs.len(), |vertex| (costs[vertex].anchor == NONE).into());
+        let across_trees = if roots == 1 { 0.0 } else { f64::INFINITY };
         Self {
-            nodes: par::tabulate(costs.len(), |vertex| Node::of(costs, shape, vertex as Rank)),
+            extremes: widened([across_trees, f64::INFINITY], nodes.len(), |at| &nodes[at]),
+            nodes,
             subtrees: par::tabulate(costs.len(), subtree),
         }
     }
@@ -121,7 +118,16 @@ impl Paths {
         vertex: impl Fn(usize) -> Rank + Sync,
     ) {
         let node = |at: usize| (vertex(at) as usize, Node::of(costs, shape, vertex(at)));
-        par::assign(&mut self.nodes, &par::tabulate(count, node));
+        let nodes = par::tabulate(count, node);
+        self.extremes = widened(self.extremes, count, |at| &nodes[at].1);
+        par::assign(&mut self.nodes, &nodes);
+    }
+
+    /// The most that a hyperedge of tracked vertices can cost, if all cost about the same.
+    #[inline]
+    pub(super) fn even_cost(&self) -> Option<f64> {
+        let [dearest, cheapest] = self.extremes;
+        (dearest < EVEN * cheapest).then_some(dearest)
     }
 
     /// The cost of a hyperedge's dearest path, which is infinite if there is none, and the least cost that its
@@ -205,6 +211,22 @@ impl Paths {
     pub(super) fn bytes(&self) -> usize {
         memory::bytes(&self.nodes) + memory::bytes(&self.subtrees)
     }
+}
+
+/// The [extremes](Paths::extremes) with those of `count` more nodes. No path costs more than twice the greatest
+/// distance from the root.
+fn widened<'a>(
+    extremes: [f64; 2],
+    count: usize,
+    node: impl Fn(usize) -> &'a Node + Sync,
+) -> [f64; 2] {
+    let wider = |a: [f64; 2], b: [f64; 2]| [greater(a[0], b[0]), lesser(a[1], b[1])];
+    let own = |at: usize| {
+        let [distance, least] = node(at).costs[BOTH].0;
+        [greater(2.0 * distance, least), least]
+    };
+    let stretch = |range: std::ops::Range<usize>| range.map(own).fold(extremes, wider);
+    par::reduce(count, par::GRAIN, stretch, wider)
 }
 
 #[inline(always)]

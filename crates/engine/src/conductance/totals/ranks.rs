@@ -4,13 +4,14 @@
 //! nothing to do with the size r of a hyperedge.) Any order is safe.
 //! It stays fixed between two rebuilds, except that new vertices join at its end.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use hashbrown::HashTable;
 
 use super::directions::{Directions, each_crossed};
 use crate::atomics::clone_with_atomics;
+use crate::hypergraph::bound_of;
 use crate::{Hyperedge, Vertex, memory, par};
 
 pub(in crate::conductance) type Rank = u32;
@@ -32,9 +33,11 @@ pub(in crate::conductance) struct Ranks {
     direct: Vec<AtomicU32>,
     /// The ranks of the others, so that no vertex number costs much memory.
     scattered: HashTable<(Vertex, Rank)>,
+    /// One more than the largest tracked vertex.
+    end: usize,
 }
 
-clone_with_atomics!(Ranks { vertices, scattered; direct });
+clone_with_atomics!(Ranks { vertices, scattered, end; direct });
 
 impl Ranks {
     pub(in crate::conductance) fn len(&self) -> usize {
@@ -44,6 +47,12 @@ impl Ranks {
     #[cfg(feature = "unstable")]
     pub(in crate::conductance) fn vertex(&self, rank: Rank) -> Vertex {
         self.vertices[rank as usize]
+    }
+
+    /// Whether all vertices below `bound` are sure to be tracked.
+    #[inline]
+    pub(in crate::conductance) fn has_all_below(&self, bound: usize) -> bool {
+        self.end == self.len() && bound <= self.end
     }
 
     /// The rank of a vertex, or [`NONE`].
@@ -116,6 +125,8 @@ impl Ranks {
     pub(super) fn extend(&mut self, vertices: &[Vertex], count: usize, bound: usize) {
         let mut first = self.len();
         par::extend(&mut self.vertices, vertices.len(), |at| vertices[at]);
+        let end = |range: Range<usize>| bound_of(&vertices[range]);
+        self.end = (self.end).max(par::reduce(vertices.len(), par::GRAIN, end, usize::max));
         let (old, small) = (self.direct.len(), bound.min(4 * count + 1024));
         if small > old && !vertices.is_empty() {
             // Some scattered vertices may have become small, so all are filed again.

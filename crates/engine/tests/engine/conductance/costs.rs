@@ -280,3 +280,24 @@ fn a_stubborn_cut_does_not_set_off_raking_everywhere() {
     check_invariant(&sparsifier).unwrap();
     assert!(changes < 105_000, "{changes}");
 }
+
+#[test]
+fn a_refresh_spreads_its_changes_over_the_next_batches() {
+    // The window keeps its size, but gets denser as the hyperedges on all 300 vertices leave it.
+    let edges = |n, numbers| mapped(&generate(Family::Uniform, n, 2, numbers), |v| v, |_, _| 1.0);
+    let (mut sparsifier, ids) = built(conductance(12.0), &edges(300, 0..80_000));
+    let (before, mut most_changes) = (sparsifier.kept(), 0);
+    for (start, doomed) in (80_000..).step_by(250).zip(ids.chunks(250)) {
+        sparsifier
+            .apply(&edges(220, start..start + 250), doomed)
+            .unwrap();
+        most_changes = most_changes.max(sparsifier.changes().len());
+    }
+    assert_near_a_fresh_build(&sparsifier);
+    assert!(
+        10 * sparsifier.kept() < 9 * before,
+        "{} of {before}",
+        sparsifier.kept()
+    );
+    assert!(most_changes < before / 10, "{most_changes} of {before}");
+}

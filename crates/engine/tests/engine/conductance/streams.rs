@@ -445,3 +445,44 @@ fn vertices_that_become_busy_one_after_the_other_get_exact_totals() {
         assert!(dropped[0] == 0 && dropped[39] > 500, "{dropped:?}");
     }
 }
+
+#[test]
+fn light_hyperedges_that_their_coins_alone_dropped_come_back() {
+    for config in [conductance(10.0), conductance(3.0).balance(false)] {
+        let edges = |numbers| generate(Family::Uniform, 24, 3, numbers);
+        let (mut stream, heavy) = Stream::new(&config, &edges(0..20_000));
+        let light = mapped(&edges(20_000..24_000), |v| v, |_, weight| weight / 4.0);
+        let ids = stream.apply(&light, &[]);
+        stream.apply(&edges(24_000..24_100), &ids[..500]);
+        for doomed in heavy.chunks(2500) {
+            stream.apply(&Hypergraph::new(), doomed);
+        }
+    }
+}
+
+#[test]
+fn a_light_hyperedge_at_a_new_vertex_is_kept_in_a_dense_hypergraph() {
+    let edges = |numbers| generate(Family::Uniform, 24, 3, numbers);
+    let (mut stream, _) = Stream::new(&conductance(10.0), &edges(0..20_000));
+    let mut batch = edges(20_000..20_100);
+    batch.push(&[0], &[24], 1e-6).unwrap();
+    stream.apply(&batch, &[]);
+    let kept = stream.sparsifier.sparsifier();
+    assert!(kept.iter().any(|edge| edge.head == [24]));
+}
+
+#[test]
+fn without_balancing_no_threshold_of_a_dense_window_depends_on_a_coin() {
+    let edges = |numbers| generate(Family::Uniform, 24, 3, numbers);
+    let config = |seed| conductance(2.0).balance(false).seed(seed);
+    let mut copies = [0, 1].map(|seed| built(config(seed), &edges(0..10_000)));
+    for start in (0..10_000).step_by(100) {
+        for (copy, ids) in &mut copies {
+            let doomed = &ids[start as usize..][..100];
+            copy.apply(&edges(start + 10_000..start + 10_100), doomed)
+                .unwrap();
+        }
+        assert!(thresholds(&copies[0].0) == thresholds(&copies[1].0));
+    }
+    assert!(copies[0].0.sparsifier() != copies[1].0.sparsifier());
+}
