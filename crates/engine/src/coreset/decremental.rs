@@ -68,7 +68,7 @@ impl Bucket {
             State::Refilling(passes) if passes.credit < 0 => {
                 // The passes are freed first, so that they and the lists never take memory together.
                 self.state = State::Listed;
-                self.widen_lists(setting);
+                self.open(setting).widen_lists();
             }
             State::Whole | State::Refilling(_) | State::Listed => {}
         }
@@ -78,7 +78,8 @@ impl Bucket {
         }
         let State::Refilling(passes) = &mut self.state else {
             return self
-                .claim((number, seats), Purpose::Replace, setting)
+                .open(setting)
+                .claim(number, seats, Purpose::Replace)
                 .captures;
         };
         let pins = Pins {

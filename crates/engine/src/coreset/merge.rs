@@ -5,7 +5,7 @@
 //! counter t. None of them depends on a coin.
 
 use std::ops::Range;
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::fully_dynamic::{Coreset, pack};
 use super::member::Member;
@@ -73,19 +73,17 @@ impl Coreset {
             self.spares
                 .1
                 .keep(words_done.into_iter(), 3 * self.live / 2);
-            Bucket::build(members, self.spares.1.take(size), &mut self.plan, context)
+            let words = self.spares.1.take(size);
+            Bucket::build(members, words, &mut self.plan, context, |members| {
+                locate(members, from, &self.locations)
+            })
         };
         let bucket = par::enter_for(size, build);
         let changed = par::map_chunks(size, par::fine(size, 2 * GRAIN), |ranks| {
             let (mut moved, mut len) = (vec![0; ranks.len()], 0);
             for rank in ranks {
-                if let Some(later) = bucket.members.get(rank + AHEAD) {
-                    memory::prefetch(&self.locations, later.slot as usize);
-                }
-                let member = &bucket.members[rank];
-                self.locations[member.slot as usize].store(pack(from, rank), Relaxed);
                 moved[len] = rank;
-                len += usize::from(bucket.word(rank).level_byte() != member.was_at);
+                len += usize::from(bucket.word(rank).level_byte() != bucket.members[rank].was_at);
             }
             let change = |&rank: &usize| {
                 let member = &bucket.members[rank];
@@ -104,6 +102,18 @@ impl Coreset {
         kept.commit(changed);
         self.buckets.push(bucket);
     }
+}
+
+/// Notes where the members of the bucket with this number are.
+fn locate(members: &[Member], number: usize, locations: &[AtomicU64]) {
+    par::chunks(members.len(), 2 * GRAIN, |ranks| {
+        for rank in ranks {
+            if let Some(later) = members.get(rank + AHEAD) {
+                memory::prefetch(locations, later.slot as usize);
+            }
+            locations[members[rank].slot as usize].store(pack(number, rank), Relaxed);
+        }
+    });
 }
 
 /// The live members of all sources, which come newest first. That breaks ties: among equal weights the

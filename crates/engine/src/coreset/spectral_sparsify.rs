@@ -6,10 +6,11 @@
 //! Invariant: at each level, for each hyperedge passed on to sampling and each of its pairs, that
 //! pair owns λ live coreset hyperedges at least as heavy, and no hyperedge has two owners.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::cell::LazyCell;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use super::claim::{Claiming, Claims, Purpose};
-use super::index::{Fresh, Index, Source};
+use super::index::{Fresh, Horizons, Index, Source};
 use super::level::{Level, NO_HORIZON};
 use super::member::Member;
 use super::piece::Pins;
@@ -71,11 +72,15 @@ clone_with_atomics!(Bucket { members, live, first_coreset, levels, index, state;
 
 impl Bucket {
     /// Sparsifies `members`, which come heaviest first. `words` is an empty buffer.
+    ///
+    /// `aside` is other work on the members. It runs beside the claims, if there are any: two threads that both claim
+    /// take each other's cache lines, and gain little over one.
     pub(super) fn build(
         members: Vec<Member>,
         mut words: Vec<AtomicU64>,
         plan: &mut Plan,
         context: Context<'_>,
+        aside: impl FnOnce(&[Member]) + Send,
     ) -> Self {
         let (m, rule) = (members.len(), plan.rule);
         let shrinks = m > rule.lambda(m, m) as usize && rule.goes_on(m, 0, m);
@@ -92,18 +97,18 @@ impl Bucket {
             first_coreset: m,
             ..Self::default()
         };
-        if shrinks {
-            plan.builds += 1;
-            let entries = par::sum(m, |rank| bucket.members[rank].pairs.into());
-            match (rule, plan.strategy) {
-                (Rule::Fixed(lambda), CoresetStrategy::Auto)
-                    if scan::pays(context.vertices.bound, entries) =>
-                {
-                    plan.scans += 1;
-                    bucket.scan(lambda, entries, context);
-                }
-                _ => bucket.claim_levels(plan, context),
+        plan.builds += usize::from(shrinks);
+        let entries = LazyCell::new(|| par::sum(m, |rank| bucket.members[rank].pairs.into()));
+        match (rule, plan.strategy) {
+            _ if !shrinks => aside(&bucket.members),
+            (Rule::Fixed(lambda), CoresetStrategy::Auto)
+                if scan::pays(context.vertices.bound, *entries) =>
+            {
+                plan.scans += 1;
+                bucket.scan(lambda, *entries, context);
+                aside(&bucket.members);
             }
+            _ => bucket.claim_levels(plan, context, aside),
         }
         if bucket.first_coreset == m {
             bucket.forget_levels();
@@ -134,100 +139,45 @@ impl Bucket {
         );
     }
 
-    fn claim_levels(&mut self, plan: &mut Plan, context: Context<'_>) {
-        let (m, Plan { rule, strategy, .. }) = (self.members.len(), *plan);
+    fn claim_levels(
+        &mut self,
+        plan: &mut Plan,
+        context: Context<'_>,
+        aside: impl FnOnce(&[Member]) + Send,
+    ) {
+        let (m, rule) = (self.members.len(), plan.rule);
         let lambda = rule.lambda(m, m);
-        let source = Source {
-            context,
-            strategy,
-            members: &self.members,
-            words: &self.words,
-        };
+        let mut levels = self.open((context, plan.strategy));
         let Fresh {
             index,
             horizons,
             in_short,
-        } = Index::fresh(source, lambda, plan.seems_even);
+        } = Index::fresh(levels.source, lambda, plan.seems_even);
         plan.seems_even = index.lists.is_even(lambda as usize);
-        self.levels = vec![Level::new(lambda, horizons[0], index.keys.len(), |seat| {
-            (seat as u32, 0)
-        })];
-        (self.index, self.state) = (index, State::Listed);
-
-        let joined = self.fill(0, (context, strategy));
-        let first = self.claiming(0);
-        let short = step(Step::Claim, || first.keep_short_lists(&in_short));
-        let mut sample = step(Step::Sample, || first.sample(m, |rank| rank as u32));
-        self.first_coreset = joined + short;
-        while rule.goes_on(m, self.levels.len(), sample.len()) {
-            let number = self.levels.len();
-            let horizon = if self.index.was_widened {
-                NO_HORIZON
-            } else {
-                horizons[number]
-            };
-            let next = self.levels[number - 1].next(rule.lambda(m, sample.len()), horizon);
-            self.levels.push(next);
-            self.fill(number, (context, strategy));
-            let level = self.claiming(number);
-            sample = step(Step::Sample, || level.sample(sample.len(), |at| sample[at]));
-        }
-        let last = Word::unowned(self.levels.len());
-        par::chunks(sample.len(), par::GRAIN, |range| {
-            for &rank in &sample[range] {
-                self.words[rank as usize].store(last.0, Relaxed);
-            }
-        });
+        *levels.index = index;
+        let members = levels.source.members;
+        (self.first_coreset, ()) = par::join_if(
+            m > par::GRAIN,
+            || levels.build(rule, &horizons, &in_short),
+            || aside(members),
+        );
+        self.state = State::Listed;
     }
 
-    /// Computes the coreset of a new level, and returns its size.
-    fn fill(&mut self, number: usize, setting: (Context<'_>, CoresetStrategy)) -> usize {
-        let seats = self.claiming(number).want_all();
-        step(Step::Claim, || {
-            self.claim((number, seats), Purpose::Build, setting).joined
-        })
-    }
-
-    /// Lets some seats of a level claim the hyperedges that they want.
-    ///
-    /// A seat may reach the horizon before it is full. The lists are then widened, and it goes on. That is safe because
-    /// a claim beyond the horizon competes with none before it. The second widening leaves no horizon, which ends the
-    /// loop.
-    pub(super) fn claim(
-        &mut self,
-        (number, mut seats): (usize, Vec<u32>),
-        purpose: Purpose,
-        setting: (Context<'_>, CoresetStrategy),
-    ) -> Claims {
-        let mut claims = Claims::default();
-        loop {
-            self.claiming(number).run(seats, purpose, &mut claims);
-            if std::mem::take(&mut claims.starved) == 0 {
-                return claims;
-            }
-            self.widen_lists(setting);
-            seats = self.levels[number].wanting();
-        }
-    }
-
-    /// Builds the lists up to wider horizons, or for the first time in a bucket that was scanned.
-    pub(super) fn widen_lists(&mut self, (context, strategy): (Context<'_>, CoresetStrategy)) {
-        let source = Source {
-            context,
-            strategy,
-            members: &self.members,
-            words: &self.words,
-        };
-        self.index.widen(source, &mut self.levels);
-    }
-
-    fn claiming(&self, number: usize) -> Claiming<'_> {
-        Claiming {
-            index: &self.index,
-            level: &self.levels[number],
-            number,
-            members: &self.members,
-            words: &self.words,
+    /// The levels, ready for claims.
+    pub(super) fn open<'a>(
+        &'a mut self,
+        (context, strategy): (Context<'a>, CoresetStrategy),
+    ) -> Levels<'a> {
+        Levels {
+            source: Source {
+                context,
+                strategy,
+                members: &self.members,
+                words: &self.words,
+            },
+            index: &mut self.index,
+            levels: &mut self.levels,
         }
     }
 
@@ -259,5 +209,86 @@ impl Bucket {
             + levels
             + self.index.bytes()
             + passes
+    }
+}
+
+/// A bucket's levels and lists, which claims change, and its members, which other tasks may read meanwhile.
+pub(super) struct Levels<'a> {
+    source: Source<'a>,
+    index: &'a mut Index,
+    levels: &'a mut Vec<Level>,
+}
+
+impl Levels<'_> {
+    /// Computes all levels from [`Fresh`] lists, and returns the size of the first coreset.
+    fn build(&mut self, rule: Rule, horizons: &Horizons, in_short: &[AtomicBool]) -> usize {
+        let (m, owners) = (self.source.members.len(), self.index.keys.len());
+        let first = Level::new(rule.lambda(m, m), horizons[0], owners, |seat| {
+            (seat as u32, 0)
+        });
+        let joined = self.fill(first);
+        let first = self.claiming(0);
+        let short = step(Step::Claim, || first.keep_short_lists(in_short));
+        let mut sample = step(Step::Sample, || first.sample(m, |rank| rank as u32));
+        while rule.goes_on(m, self.levels.len(), sample.len()) {
+            let number = self.levels.len();
+            let horizon = if self.index.was_widened {
+                NO_HORIZON
+            } else {
+                horizons[number]
+            };
+            self.fill(self.levels[number - 1].next(rule.lambda(m, sample.len()), horizon));
+            let level = self.claiming(number);
+            sample = step(Step::Sample, || level.sample(sample.len(), |at| sample[at]));
+        }
+        let last = Word::unowned(self.levels.len());
+        par::chunks(sample.len(), par::GRAIN, |range| {
+            for &rank in &sample[range] {
+                self.source.words[rank as usize].store(last.0, Relaxed);
+            }
+        });
+        joined + short
+    }
+
+    /// Adds a level and computes its coreset, whose size it returns.
+    fn fill(&mut self, level: Level) -> usize {
+        let number = self.levels.len();
+        self.levels.push(level);
+        let seats = self.claiming(number).want_all();
+        step(Step::Claim, || {
+            self.claim(number, seats, Purpose::Build).joined
+        })
+    }
+
+    /// Lets some seats of a level claim the hyperedges that they want.
+    ///
+    /// A seat may reach the horizon before it is full. The lists are then widened, and it goes on. That is safe because
+    /// a claim beyond the horizon competes with none before it. The second widening leaves no horizon, which ends the
+    /// loop.
+    pub(super) fn claim(&mut self, number: usize, mut seats: Vec<u32>, purpose: Purpose) -> Claims {
+        let mut claims = Claims::default();
+        loop {
+            self.claiming(number).run(seats, purpose, &mut claims);
+            if std::mem::take(&mut claims.starved) == 0 {
+                return claims;
+            }
+            self.widen_lists();
+            seats = self.levels[number].wanting();
+        }
+    }
+
+    /// Builds the lists up to wider horizons, or for the first time in a bucket that was scanned.
+    pub(super) fn widen_lists(&mut self) {
+        self.index.widen(self.source, self.levels);
+    }
+
+    fn claiming(&self, number: usize) -> Claiming<'_> {
+        Claiming {
+            index: self.index,
+            level: &self.levels[number],
+            number,
+            members: self.source.members,
+            words: self.source.words,
+        }
     }
 }
