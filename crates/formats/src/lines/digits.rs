@@ -8,7 +8,7 @@ use crate::label::SMALL;
 
 /// Appends the run of small integers that starts at `at`, or one space later. Returns its end.
 /// `bytes` ends with `\n`.
-#[inline]
+#[inline(always)]
 pub(super) fn small_integers(bytes: &[u8], mut at: usize, codes: &mut Vec<u32>) -> usize {
     at += usize::from(bytes[at] == b' ');
     while bytes[at].is_ascii_digit()

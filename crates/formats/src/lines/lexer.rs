@@ -164,9 +164,18 @@ impl<'a, 'b> Lexer<'a, 'b> {
 
     /// Reads labels up to an arrow, a colon or the end. Returns where the last of them starts, if
     /// it follows another and could be a fraction.
-    #[inline]
+    #[inline(always)]
     fn side(&mut self) -> Result<Option<usize>, String> {
         let first = self.piece.codes.len();
+        self.at = small_integers(self.text.as_bytes(), self.at, &mut self.piece.codes);
+        match matches!(self.byte(0), b'\n' | b':') || self.at_arrow() {
+            true => Ok(None),
+            false => self.rest_of_side(first),
+        }
+    }
+
+    /// Goes on with a [`side`](Self::side) whose codes start at `first`.
+    fn rest_of_side(&mut self, first: usize) -> Result<Option<usize>, String> {
         let (mut commas, mut last_comma, mut last) = (0, first, None);
         loop {
             let before = self.piece.codes.len();

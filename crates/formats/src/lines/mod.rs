@@ -20,5 +20,5 @@ pub(crate) use codes::{Coder, Numbering};
 pub use ids::{live_id, unknown_id};
 pub(crate) use piece::{Grammar, Kind, Piece, Step};
 pub use read::presort;
-pub(crate) use read::{read_edges, read_updates};
+pub(crate) use read::{push_sorted, read_edges, read_updates};
 pub(crate) use write::{push_hyperedge, spellings, write_edges, write_updates};

@@ -60,12 +60,15 @@ impl Piece {
     /// The codes of a hyperedge, and how many of them are its tail.
     #[inline]
     pub(crate) fn pins(&self, edge: usize) -> (&[u32], usize) {
-        let start = edge.checked_sub(1).map_or(0, |last| self.ends[last][1]);
-        let [middle, end] = self.ends[edge];
-        (
-            &self.codes[start as usize..end as usize],
-            (middle - start) as usize,
-        )
+        let (start, [middle, end]) = (self.start_of(edge), self.ends[edge]);
+        (&self.codes[start..end as usize], middle as usize - start)
+    }
+
+    /// The codes before those of a hyperedge.
+    #[inline]
+    pub(crate) fn start_of(&self, edge: usize) -> usize {
+        edge.checked_sub(1)
+            .map_or(0, |last| self.ends[last][1] as usize)
     }
 
     /// The tail and the head in what [`pins`](Self::pins) gave.

@@ -79,6 +79,19 @@ fn append(pieces: &[Piece], merger: &mut Merger) -> Result<(), Error> {
     Ok(())
 }
 
+/// Appends a hyperedge, given its pins in any order and how many of them are its tail.
+#[inline(always)]
+pub(crate) fn push_sorted(
+    hypergraph: &mut Hypergraph,
+    (pins, tail): (&mut [Vertex], usize),
+    weight: f64,
+) -> Result<(), hypersparsify_engine::Error> {
+    presort(&mut pins[..tail]);
+    presort(&mut pins[tail..]);
+    let (tail, head) = Piece::sides(pins, tail);
+    hypergraph.push(tail, head, weight)
+}
+
 /// Sorts a short side with no branch on its values, which spares `push` its mispredictions.
 #[inline(always)]
 pub fn presort(side: &mut [Vertex]) {

@@ -1,6 +1,7 @@
 //! The blocks that the parser sends, handed out an update at a time.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread::JoinHandle;
@@ -58,6 +59,13 @@ pub(super) struct Update<'a> {
     pub(super) ahead: &'a [Step],
     pub(super) piece: &'a Piece,
     pub(super) edge: usize,
+    pub(super) numbering: &'a mut Numbering,
+}
+
+/// Consecutive insertions without ids, which are these hyperedges of one piece.
+pub(super) struct Run<'a> {
+    pub(super) piece: &'a Piece,
+    pub(super) edges: Range<usize>,
     pub(super) numbering: &'a mut Numbering,
 }
 
@@ -123,6 +131,27 @@ impl Feed {
             edge,
             numbering,
         }))
+    }
+
+    /// The next updates of the present piece, but at most `limit`, if it has nothing but insertions without ids.
+    #[inline]
+    pub(super) fn next_run(&mut self, limit: usize) -> Option<Run<'_>> {
+        let (number, at, _) = self.cursor;
+        let (piece, numbering) = self.block.pieces.get_mut(number)?;
+        let len = piece.steps.len();
+        if !piece.ids.is_empty() || piece.weights.len() != len || at == len {
+            return None;
+        }
+        let edges = at..at + limit.min(len - at);
+        for step in &piece.steps[edges.clone()] {
+            self.bookmark.pass(step.digest);
+        }
+        self.cursor = (number, edges.end, edges.end);
+        Some(Run {
+            piece,
+            edges,
+            numbering,
+        })
     }
 
     /// Moves on to the next piece, or says why there is none.

@@ -9,7 +9,7 @@ use super::feed::Next;
 use super::lookahead::Rule;
 use super::seek::{recognise, skip_to};
 use super::updates::Updates;
-use crate::lines::{Kind, Piece, presort};
+use crate::lines::{Kind, push_sorted};
 use crate::stream::Bookmark;
 use crate::{Checkpoint, Error, Labels, Schedule};
 
@@ -178,11 +178,10 @@ impl BatchReader {
                     let vertex = |&code| update.numbering.vertex(code, &mut self.labels);
                     pins.clear();
                     pins.extend(codes.iter().map(vertex));
-                    presort(&mut pins[..tail]);
-                    presort(&mut pins[tail..]);
-                    let (tail, head) = Piece::sides(&pins, tail);
                     let weight = update.piece.weights[update.edge];
-                    if let Err(error) = batch.insertions.push(tail, head, weight) {
+                    if let Err(error) =
+                        push_sorted(&mut batch.insertions, (&mut pins, tail), weight)
+                    {
                         return Err(self.updates.error_at(line, error.to_string()));
                     } else if self.schedule.time_window.is_some() {
                         batch.times.push(update.piece.times[update.edge]);

@@ -14,6 +14,9 @@ use crate::lines::Step;
 
 const HOLE: u64 = u64::MAX;
 
+/// The entries, holes included, that [`Names`] can tell apart.
+const MOST_ENTRIES: usize = u32::MAX as usize;
+
 #[derive(Default)]
 pub(super) struct Roster {
     /// The bits of each entry's engine id, once its batch is applied.
@@ -40,9 +43,23 @@ impl Roster {
         self.live
     }
 
-    /// Whether it has as many entries, holes included, as [`Names`] can tell apart.
     pub(super) fn is_full(&self) -> bool {
-        self.handles.len() >= u32::MAX as usize
+        self.handles.len() >= MOST_ENTRIES
+    }
+
+    /// How many entries it can [take at once](Self::push_nameless). It takes none while some have ids or times.
+    #[inline]
+    pub(super) fn room_for_nameless(&self) -> usize {
+        match matches!(self.names, Names::Absent) && self.times.is_empty() {
+            true => MOST_ENTRIES.saturating_sub(self.handles.len()),
+            false => 0,
+        }
+    }
+
+    /// Adds so many entries without ids or times.
+    pub(super) fn push_nameless(&mut self, count: usize) {
+        self.handles.resize(self.handles.len() + count, 0);
+        self.live += count;
     }
 
     /// To be called before each update, with the steps from it on. Prefetches for a group at a time.
