@@ -111,7 +111,18 @@ impl Matrix {
         })
     }
 
-    /// The same for few rows. The tasks are fixed, so the rounding does not depend on the threads.
+    /// For each cut, the sum of `value` over the samples that cross it. Each value is computed once.
+    #[inline]
+    pub(super) fn sums_of(&self, value: impl Fn(usize) -> f64 + Sync) -> Vec<[f64; 1]> {
+        let in_each_row = |value: f64| move |_| [value];
+        if self.by_row.is_none() {
+            return self.sums_by_sample(|sample| in_each_row(value(sample)));
+        }
+        let values = par::tabulate(self.samples(), value);
+        self.row_sums(|sample| in_each_row(values[sample]))
+    }
+
+    /// [`row_sums`](Self::row_sums) for few rows. The tasks are fixed, so the rounding does not depend on the threads.
     #[inline]
     fn sums_by_sample<const N: usize, T: Fn(usize) -> [f64; N]>(
         &self,

@@ -145,40 +145,37 @@ pub(super) fn rake(
 
 /// The changes of the samples' weights that close the gaps. Conjugate gradients find how hard each cut must pull.
 fn solve(matrix: &Matrix, rows: &[Row], freedoms: &[Freedom]) -> Vec<f64> {
-    let changes_for = |pulls: &[f64], deviations: &[f64]| {
-        let scaled = par::tabulate(rows.len(), |row| pulls[row] * rows[row].scale);
-        par::tabulate(deviations.len(), |sample| {
-            let pull: f64 = matrix.rows_of(sample).map(|row| scaled[row]).sum();
-            pull * deviations[sample] * deviations[sample]
-        })
+    let scaled = |pulls: &[f64]| par::tabulate(rows.len(), |row| pulls[row] * rows[row].scale);
+    let pull_at = |sample: usize, scaled: &[f64]| -> f64 {
+        matrix.rows_of(sample).map(|row| scaled[row]).sum()
     };
     let plus =
         |a: &[f64], factor: f64, b: &[f64]| par::tabulate(a.len(), |at| a[at] + factor * b[at]);
     let dot = |a: &[f64], b: &[f64]| par::float_sums(a.len(), |at| [a[at] * b[at]])[0];
 
     let mut gaps = par::tabulate(rows.len(), |row| rows[row].gap);
-    let mut deviations = par::tabulate(freedoms.len(), |sample| freedoms[sample].deviation);
-    let mut step = changes_for(&gaps, &deviations);
+    let first = scaled(&gaps);
     // A sample that is at its limit already leaves its share to the others.
-    let is_free = |sample: usize| freedoms[sample].room[usize::from(step[sample] > 0.0)] > 0.0;
-    let if_free = |values: &[f64]| {
-        par::tabulate(
-            values.len(),
-            |at| if is_free(at) { values[at] } else { 0.0 },
-        )
+    let deviations = par::tabulate(freedoms.len(), |sample| {
+        let Freedom {
+            deviation, room, ..
+        } = freedoms[sample];
+        let is_free =
+            room[0].min(room[1]) > 0.0 || room[usize::from(pull_at(sample, &first) > 0.0)] > 0.0;
+        if is_free { deviation } else { 0.0 }
+    });
+    let change = |sample: usize, scaled: &[f64]| {
+        pull_at(sample, scaled) * deviations[sample] * deviations[sample]
     };
-    (deviations, step) = (if_free(&deviations), if_free(&step));
 
-    let mut changes = par::tabulate(freedoms.len(), |_| 0.0);
+    let mut pulls = par::tabulate(rows.len(), |_| 0.0);
     let (mut direction, mut size) = (
         par::tabulate(gaps.len(), |row| gaps[row]),
         dot(&gaps, &gaps),
     );
-    for number in 1..=RAKING_STEPS {
-        let moved = matrix.row_sums(|sample| {
-            let own = step[sample];
-            move |_| [own]
-        });
+    for _ in 0..RAKING_STEPS {
+        let step = scaled(&direction);
+        let moved = matrix.sums_of(|sample| change(sample, &step));
         let effect = par::tabulate(rows.len(), |row| {
             moved[row][0] * rows[row].scale + RIDGE * direction[row]
         });
@@ -186,16 +183,19 @@ fn solve(matrix: &Matrix, rows: &[Row], freedoms: &[Freedom]) -> Vec<f64> {
         if !stride.is_finite() {
             break;
         }
-        (changes, gaps) = (plus(&changes, stride, &step), plus(&gaps, -stride, &effect));
+        (pulls, gaps) = (
+            plus(&pulls, stride, &direction),
+            plus(&gaps, -stride, &effect),
+        );
         let open = par::sum(rows.len(), |row| {
             usize::from(gaps[row].abs() > rows[row].remainder)
         });
-        if open == 0 || number == RAKING_STEPS {
+        if open == 0 {
             break;
         }
         let next = dot(&gaps, &gaps);
         (direction, size) = (plus(&gaps, next / size, &direction), next);
-        step = changes_for(&direction, &deviations);
     }
-    changes
+    let pulls = scaled(&pulls);
+    par::tabulate(freedoms.len(), |sample| change(sample, &pulls))
 }

@@ -12,7 +12,9 @@ use std::ops::Range;
 
 use super::link::{Link, link_costs};
 use super::routes::StepLists;
-use crate::conductance::constants::{ANCHOR_ROUNDS, DISCOUNT, MOST_HOPS, STANDING_FACTOR};
+use crate::conductance::constants::{
+    ANCHOR_ROUNDS, DISCOUNT, MOST_HOPS, STANDING_FACTOR, WORTH_ANY_CHANGE,
+};
 use crate::conductance::rates::Rates;
 use crate::conductance::totals::{NONE, Rank, Totals, TwoWay, distribute};
 use crate::par;
@@ -66,11 +68,14 @@ impl Neighbours {
     }
 }
 
-/// The anchors that a vertex has tried, with the mean cost of each link's two directions.
-type Tried = Vec<(Link, f64)>;
+/// A link, with the mean cost of its two directions.
+type Priced = (Link, f64);
+
+/// The anchors that a vertex has tried.
+type Tried = Vec<Priced>;
 
 /// A link for each tracked vertex. It keeps its anchor in `old_links` unless another is better by the
-/// factor `loyalty`.
+/// factor `loyalty`, and all such changes together are worth a pass over the hyperedges.
 pub(super) fn choose(
     totals: &Totals,
     rates: &Rates,
@@ -150,18 +155,13 @@ pub(super) fn choose(
             }
         });
         try_links((totals, rates, &lists), links, &mut tried);
-        let distances = par::tabulate(count, |vertex| {
-            let path = std::iter::successors(chosen.get(vertex), |choice| {
-                chosen.get(choice.0.anchor as usize)
-            });
-            path.take(MOST_HOPS).map(|choice| choice.1).sum::<f64>()
-        });
+        let distances = distances(&chosen);
         chosen = par::tabulate(count, |vertex| {
             let lightest = totals.vertex(vertex as Rank).lightest;
             let useful = tried[vertex]
                 .iter()
                 .filter(|(_, cost)| cost * lightest < 1.0);
-            let merit = |(link, cost): &(Link, f64)| {
+            let merit = |(link, cost): &Priced| {
                 let is_old = link.anchor == old(vertex as Rank);
                 cost / if is_old { loyalty } else { 1.0 }
                     + DISCOUNT * distances[link.anchor as usize]
@@ -172,7 +172,43 @@ pub(super) fn choose(
                 .unwrap_or((Link::NONE, 0.0))
         });
     }
-    par::tabulate(count, |vertex| chosen[vertex].0)
+    let unchanged = par::tabulate(count, |vertex| {
+        let is_old = |(link, cost): &&Priced| {
+            link.anchor == old(vertex as Rank)
+                && cost * totals.vertex(vertex as Rank).lightest < 1.0
+        };
+        *tried[vertex].iter().find(is_old).unwrap_or(&chosen[vertex])
+    });
+    let best = match is_nearly_as_good(totals, &unchanged, &chosen) {
+        true => unchanged,
+        false => chosen,
+    };
+    par::tabulate(count, |vertex| best[vertex].0)
+}
+
+/// The cost of each vertex's path to its root.
+fn distances(forest: &[Priced]) -> Vec<f64> {
+    par::tabulate(forest.len(), |vertex| {
+        let path = std::iter::successors(forest.get(vertex), |step| {
+            forest.get(step.0.anchor as usize)
+        });
+        path.take(MOST_HOPS).map(|step| step.1).sum()
+    })
+}
+
+/// Whether the first forest would keep hardly more hyperedges than the second. Their paths may be as short as one link,
+/// or lead to the root, so this must hold for both.
+fn is_nearly_as_good(totals: &Totals, first: &[Priced], second: &[Priced]) -> bool {
+    let sizes = |forest: &[Priced]| {
+        let distances = distances(forest);
+        par::float_sums(forest.len(), |vertex| {
+            let own = totals.vertex(vertex as Rank);
+            [forest[vertex].1, distances[vertex]]
+                .map(|cost| (cost * own.two_way_degree()).min(own.count as f64))
+        })
+    };
+    let (first, second) = (sizes(first), sizes(second));
+    (0..2).all(|path| first[path] <= (1.0 + WORTH_ANY_CHANGE) * second[path])
 }
 
 /// Finds the cost of a link for each pair of a vertex and an anchor, and adds it to what the vertex has tried.
