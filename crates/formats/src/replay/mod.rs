@@ -3,6 +3,7 @@
 mod batch;
 mod changes;
 mod feed;
+mod handles;
 mod lookahead;
 mod names;
 mod reader;

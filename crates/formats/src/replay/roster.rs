@@ -8,19 +8,17 @@ use std::collections::VecDeque;
 use compact_str::CompactString;
 use hypersparsify_engine::EdgeId;
 
+use super::handles::Handles;
 use super::names::{Name, Names};
 use crate::index::GROUP;
 use crate::lines::Step;
-
-const HOLE: u64 = u64::MAX;
 
 /// The entries, holes included, that [`Names`] can tell apart.
 const MOST_ENTRIES: usize = u32::MAX as usize;
 
 #[derive(Default)]
 pub(super) struct Roster {
-    /// The bits of each entry's engine id, once its batch is applied.
-    handles: VecDeque<u64>,
+    handles: Handles,
     names: Names,
     /// As long as `handles`, or else empty.
     times: VecDeque<i128>,
@@ -58,7 +56,7 @@ impl Roster {
 
     /// Adds so many entries without ids or times.
     pub(super) fn push_nameless(&mut self, count: usize) {
-        self.handles.resize(self.handles.len() + count, 0);
+        self.handles.push(count);
         self.live += count;
     }
 
@@ -73,21 +71,21 @@ impl Roster {
     /// Adds an entry, unless `name` is live.
     #[inline(always)]
     pub(super) fn push(&mut self, name: Name<'_>, time: Option<i128>) -> bool {
-        let is_live = |at| self.handles[at] != HOLE;
+        let is_live = |at| self.handles.get(at).is_some();
         if !self.names.push(name, self.handles.len(), is_live) {
             return false;
         }
         if let Some(time) = time {
             self.times.push_back(time);
         }
-        self.handles.push_back(0);
+        self.handles.push(1);
         self.live += 1;
         true
     }
 
     #[inline]
     pub(super) fn remove(&mut self, name: Name<'_>) -> Option<Removed> {
-        let is_live = |at| self.handles.get(at).is_some_and(|&handle| handle != HOLE);
+        let is_live = |at| self.handles.get(at).is_some();
         let at = self.names.remove(name, is_live)?;
         Some(self.take(self.first + at as u64))
     }
@@ -101,12 +99,11 @@ impl Roster {
     }
 
     /// Makes a hole, and drops those at the front, so that the first entry is always live.
-    #[inline]
+    #[inline(always)]
     fn take(&mut self, serial: u64) -> Removed {
-        let handle = std::mem::replace(&mut self.handles[(serial - self.first) as usize], HOLE);
+        let (handle, left) = self.handles.take((serial - self.first) as usize);
         self.live -= 1;
-        while self.handles.front() == Some(&HOLE) {
-            self.handles.pop_front();
+        for _ in 0..left {
             self.names.pop_front();
             self.times.pop_front();
             self.first += 1;
@@ -127,13 +124,8 @@ impl Roster {
 
     /// Ends a batch. `ids` are the engine's, for the entries of the batch that are still live.
     pub(super) fn settle(&mut self, ids: impl Iterator<Item = EdgeId>) {
-        let batch = self
-            .handles
-            .range_mut(self.pending.saturating_sub(self.first) as usize..);
-        batch
-            .filter(|handle| **handle != HOLE)
-            .zip(ids)
-            .for_each(|(handle, id)| *handle = id.to_bits());
+        let from = self.pending.saturating_sub(self.first) as usize;
+        self.handles.settle(from, ids.map(EdgeId::to_bits));
         self.pending = self.first + self.handles.len() as u64;
         if self.handles.len() > 2 * self.live + 1024 {
             let mut closed = Self {
@@ -143,7 +135,9 @@ impl Roster {
             for (_, name, time) in self.entries() {
                 closed.push(name.as_str().into(), time);
             }
-            closed.handles = self.entries().map(|(handle, ..)| handle).collect();
+            closed
+                .handles
+                .settle(0, self.entries().map(|(handle, ..)| handle));
             closed.pending = closed.live as u64;
             *self = closed;
         }
@@ -151,11 +145,12 @@ impl Roster {
 
     /// The live entries, oldest first, which is also the order of their engine ids.
     pub(super) fn entries(&self) -> impl Iterator<Item = (u64, CompactString, Option<i128>)> {
-        let live = self
-            .handles
-            .iter()
-            .enumerate()
-            .filter(|(_, handle)| **handle != HOLE);
-        live.map(|(at, &handle)| (handle, self.names.key(at), self.times.get(at).copied()))
+        (0..self.handles.len()).filter_map(|at| {
+            Some((
+                self.handles.get(at)?,
+                self.names.key(at),
+                self.times.get(at).copied(),
+            ))
+        })
     }
 }
