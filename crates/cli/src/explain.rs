@@ -4,7 +4,9 @@ use hypersparsify::command::failure::Failure;
 use hypersparsify::command::report::{Report, grouped, short};
 use hypersparsify::unstable::{distinct, has_energy, must_keep};
 use hypersparsify_analysis::{Search, verify};
-use hypersparsify_engine::{Config, Guarantee, Hypergraph, MAX_PAIRS, Method, Sparsifier, Stats};
+use hypersparsify_engine::{
+    Config, Guarantee, Hypergraph, MAX_PAIRS, MAX_WEIGHT, Method, Sparsifier, Stats,
+};
 
 use crate::census::Density;
 
@@ -60,8 +62,13 @@ pub(crate) fn explain(
         .iter()
         .map(|edge| edge.tail.len() + edge.head.len())
         .sum();
-    if needed as f64 <= enough && pins > MOST_PINS {
-        report.say("", "no other setting was tried, as the input is large");
+    // The copies of a hyperedge are merged in a replay's hypergraph, which may then be too heavy to insert again.
+    let obstacle = match full.iter().any(|edge| edge.weight > MAX_WEIGHT) {
+        true => Some("some copies add up to a greater weight than an input may have"),
+        false => (pins > MOST_PINS).then_some("the input is large"),
+    };
+    if let Some(obstacle) = obstacle.filter(|_| needed as f64 <= enough) {
+        report.say("", format!("no other setting was tried, as {obstacle}"));
         return Ok(());
     }
     let remedies = match needed as f64 <= enough {

@@ -8,9 +8,9 @@ use crate::atomics::clone_with_atomics;
 use crate::store::{Delta, Slot};
 use crate::{bits, memory, par};
 
-/// With fewer than one slot in so many kept, most pages of the weights are never written to. On a uniform window, not
-/// clearing them saves 7 of about 100 bytes for each hyperedge.
-const SPARSE: usize = 512;
+/// With fewer than one slot in so many kept, most pages of the weights hold no kept one. On a uniform window, not
+/// clearing them saves 7 of about 100 bytes for each hyperedge, until a long stream has written to them all.
+const SPARSE: usize = 1024;
 
 #[derive(Default)]
 pub(crate) struct Kept {
@@ -57,8 +57,9 @@ impl Kept {
     }
 
     fn grow(&mut self, slots: usize) {
+        // An empty sparsifier says nothing of the share that will be kept.
         if slots > self.weights.len() && self.len > 0 && SPARSE * self.len < slots {
-            // The system gives memory only to the pages that are written to.
+            // The system gives memory only to the pages that are written to. Doubling makes this rare.
             let weights: Vec<AtomicU64> = bytemuck::zeroed_vec(2 * slots);
             let kept = self.slots();
             par::chunks(kept.len(), par::GRAIN, |range| {
@@ -239,5 +240,34 @@ impl Kept {
                 .chain([&self.journal])
                 .map(|part| memory::bytes(part))
                 .sum::<usize>()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn weights_outlast_growth_whether_few_or_many_are_kept() {
+        let (mut kept, mut expected) = (Kept::default(), Vec::new());
+        for (slots, added) in [
+            (100, 2),
+            (10_000, 3),
+            (15_000, 1),
+            (50_000, 500),
+            (200_000, 1),
+        ] {
+            kept.begin(slots as usize);
+            for slot in slots - added..slots {
+                kept.set(slot, slot.into());
+                expected.push(slot);
+            }
+            assert_eq!(kept.slots(), expected);
+            assert!(
+                expected
+                    .iter()
+                    .all(|&slot| kept.weight(slot) == slot.into())
+            );
+        }
     }
 }

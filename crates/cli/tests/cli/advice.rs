@@ -222,3 +222,11 @@ fn the_outputs_of_the_heaviest_input_are_inputs_again() {
         assert_eq!(folder.json("stats again.edges")["total_weight"], 3e280);
     }
 }
+
+#[test]
+fn a_replay_whose_copies_add_up_beyond_the_heaviest_input_ends_with_its_summary() {
+    let arc = |at: usize| format!("{} -> {} : 9e279\n", at / 20 % 20, at % 20);
+    let folder = Folder::with(&[("a.edges", &String::from_iter((0..1200).map(arc)))]);
+    let (output, messages) = folder.exits(0, "replay a.edges -o out.edges");
+    assert!((output + &messages).contains("no other setting was tried"));
+}

@@ -110,8 +110,8 @@ pub(super) const RAISE: [f64; 2] = [1.15, 1.3];
 /// dota2 is 7% faster, but a graph that grows dense passes 1.5 times the size of a fresh build.
 pub(super) const WORTH_CHANGING: [f64; 2] = [1.1, 1.25];
 
-/// No anchor changes unless all changes together save this share of the sparsifier. One is enough to have all hyperedges
-/// read again, which took a twentieth of the time on dota2.
+/// Unless some anchor has to change, none does for less than this share of the sparsifier in all. One change is enough to
+/// have all hyperedges read again, which took a twentieth of the time on dota2.
 pub(super) const WORTH_ANY_CHANGE: f64 = 0.005;
 
 /// With balancing, a refresh lowers no chance unless that drops this share of the sparsifier.

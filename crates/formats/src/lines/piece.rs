@@ -64,7 +64,7 @@ impl Piece {
         (&self.codes[start..end as usize], middle as usize - start)
     }
 
-    /// The codes before those of a hyperedge.
+    /// Where a hyperedge's codes start.
     #[inline]
     pub(crate) fn start_of(&self, edge: usize) -> usize {
         edge.checked_sub(1)

@@ -103,6 +103,8 @@ impl Replay {
     }
 
     /// As [`insert`](Self::insert) for each hyperedge. That takes about a tenth off the time to replay a large window.
+    ///
+    /// The readers have checked all sides and weights, so no error here needs a line.
     fn insert_run(&mut self, run: Run<'_>) -> Result<(), Error> {
         let (batch, piece) = (&mut self.batch, run.piece);
         let [first, end] = [run.edges.start, run.edges.end].map(|edge| piece.start_of(edge));

@@ -9,7 +9,7 @@ const HOLE: u64 = u64::MAX;
 
 pub(super) enum Handles {
     /// All entries are live, and their handles count up from `first`. A stream that deletes only its oldest hyperedges
-    /// stays in this form, which saves 8 bytes for each.
+    /// stays in this form, which saves 8 bytes for each. A list never turns back into it.
     Counted {
         first: u64,
         len: usize,
@@ -51,7 +51,7 @@ impl Handles {
         }
     }
 
-    /// Deletes a live entry. Returns its handle, and how many entries have left so that the first is live again.
+    /// Deletes a live entry. Holes at the front then leave. Returns its handle, and the number of those.
     #[inline]
     pub(super) fn take(&mut self, at: usize) -> (u64, usize) {
         if let (Self::Counted { first, len }, 0) = (&mut *self, at) {

@@ -252,3 +252,33 @@ fn counted_ids_are_told_apart_as_any_others_are() {
     let message = outcome("+ 9 d -> e\n", None).unwrap_err();
     assert!(message.contains("x.updates:6: the id 9 is already live"));
 }
+
+#[test]
+fn insertions_without_ids_are_batched_and_expire_as_those_with_ids() {
+    // Long enough for several pieces, with numbers and words for labels, and sides in no order.
+    let line = |at: usize| match at % 3 {
+        0 => format!("{} v{} {}\n", at % 11, at % 7, 40 - at % 13),
+        _ => format!("{} {} -> v{} : {at}\n", 30 - at % 17, at % 5, at % 19),
+    };
+    let nameless = String::from_iter((0..9000).map(line));
+    let named = String::from_iter((0..9000).map(|at| format!("+ m{at} {}", line(at))));
+    for (batch_size, window) in [
+        (7, Some(3)),
+        (1000, Some(2500)),
+        (5000, Some(900)),
+        (4000, None),
+    ] {
+        let [(mut first, mut edges), (mut second, mut updates)] =
+            [("x.edges", &nameless), ("x.updates", &named)].map(|(name, text)| {
+                let replay = Replay::new(config(), schedule(Some(batch_size), window)).unwrap();
+                (replay, open(name, text))
+            });
+        while first.step(&mut edges).unwrap() {
+            assert!(second.step(&mut updates).unwrap());
+            assert_eq!(first.progress(), second.progress());
+            assert_eq!(live(&first), live(&second));
+        }
+        assert_eq!(first.progress().insertions, 9000);
+        assert_eq!(live(&first).len(), window.unwrap_or(9000));
+    }
+}

@@ -12,6 +12,9 @@ use crate::conductance::constants::{
 use crate::par;
 use crate::store::{Delta, Slot};
 
+/// Scaled pulls are held in units of this. At the least weights a scale is nearly the greatest float, and they would overflow.
+const HEADROOM: f64 = (1u64 << 32) as f64;
+
 /// A sampled hyperedge: its weight in the hypergraph, and its unbiased and present ones in the sparsifier.
 #[derive(Clone, Copy)]
 pub(super) struct Member {
@@ -145,7 +148,8 @@ pub(super) fn rake(
 
 /// The changes of the samples' weights that close the gaps. Conjugate gradients find how hard each cut must pull.
 fn solve(matrix: &Matrix, rows: &[Row], freedoms: &[Freedom]) -> Vec<f64> {
-    let scaled = |pulls: &[f64]| par::tabulate(rows.len(), |row| pulls[row] * rows[row].scale);
+    let scaled =
+        |pulls: &[f64]| par::tabulate(rows.len(), |row| pulls[row] / HEADROOM * rows[row].scale);
     let pull_at = |sample: usize, scaled: &[f64]| -> f64 {
         matrix.rows_of(sample).map(|row| scaled[row]).sum()
     };
@@ -165,7 +169,7 @@ fn solve(matrix: &Matrix, rows: &[Row], freedoms: &[Freedom]) -> Vec<f64> {
         if is_free { deviation } else { 0.0 }
     });
     let change = |sample: usize, scaled: &[f64]| {
-        pull_at(sample, scaled) * deviations[sample] * deviations[sample]
+        pull_at(sample, scaled) * deviations[sample] * HEADROOM * deviations[sample]
     };
 
     let mut pulls = par::tabulate(rows.len(), |_| 0.0);

@@ -75,7 +75,7 @@ type Priced = (Link, f64);
 type Tried = Vec<Priced>;
 
 /// A link for each tracked vertex. It keeps its anchor in `old_links` unless another is better by the
-/// factor `loyalty`, and all such changes together are worth a pass over the hyperedges.
+/// factor `loyalty`. All keep theirs if none has to change, and the changes together would save little.
 pub(super) fn choose(
     totals: &Totals,
     rates: &Rates,
@@ -172,15 +172,17 @@ pub(super) fn choose(
                 .unwrap_or((Link::NONE, 0.0))
         });
     }
-    let unchanged = par::tabulate(count, |vertex| {
-        let is_old = |(link, cost): &&Priced| {
-            link.anchor == old(vertex as Rank)
-                && cost * totals.vertex(vertex as Rank).lightest < 1.0
-        };
-        *tried[vertex].iter().find(is_old).unwrap_or(&chosen[vertex])
+    // The old forest, in which only those that had no anchor take a new one. It is short if an old one is of no use.
+    let loyal = par::filter_map(count, |vertex| {
+        let lightest = totals.vertex(vertex as Rank).lightest;
+        match old(vertex as Rank) {
+            NONE => Some(chosen[vertex]),
+            old => (tried[vertex].iter().copied())
+                .find(|(link, cost)| link.anchor == old && cost * lightest < 1.0),
+        }
     });
-    let best = match is_nearly_as_good(totals, &unchanged, &chosen) {
-        true => unchanged,
+    let best = match loyal.len() == count && is_nearly_as_good(totals, &loyal, &chosen) {
+        true => loyal,
         false => chosen,
     };
     par::tabulate(count, |vertex| best[vertex].0)
@@ -196,8 +198,8 @@ fn distances(forest: &[Priced]) -> Vec<f64> {
     })
 }
 
-/// Whether the first forest would keep hardly more hyperedges than the second. Their paths may be as short as one link,
-/// or lead to the root, so this must hold for both.
+/// Whether the first forest would keep hardly more hyperedges than the second. A hyperedge's path may be as short as one
+/// link, or lead to the root, so the size is estimated both ways.
 fn is_nearly_as_good(totals: &Totals, first: &[Priced], second: &[Priced]) -> bool {
     let sizes = |forest: &[Priced]| {
         let distances = distances(forest);
