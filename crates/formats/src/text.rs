@@ -16,7 +16,7 @@ use crate::landmark::{Ends, Landmark};
 use crate::limits::{MAX_LINE, long_line};
 use crate::{Error, Input, ReadOptions};
 
-/// Bytes that one round of parallel parsing takes, if so many are ready.
+/// A block takes no further chunk once it has so many bytes.
 const BLOCK: usize = 2 << 20;
 
 /// Bytes from which a format or a table's layout is told.
@@ -223,6 +223,11 @@ impl Text {
 
     /// The next lines, each with its `\n`, and the number of the first. It waits for one line only.
     pub(crate) fn block(&mut self) -> Result<Option<(u64, &str)>, Error> {
+        self.block_of(BLOCK)
+    }
+
+    /// As [`block`](Self::block), but it takes no further chunk once it has so many `bytes`.
+    pub(crate) fn block_of(&mut self, bytes: usize) -> Result<Option<(u64, &str)>, Error> {
         let mut searched = 0;
         loop {
             let end = memchr::memchr(b'\n', &self.held.as_bytes()[searched..]);
@@ -240,7 +245,7 @@ impl Text {
                 self.held.push('\n');
             }
         }
-        while self.held.len() < BLOCK && !self.chunks.is_empty() && self.receive() {}
+        while self.held.len() < bytes.min(BLOCK) && !self.chunks.is_empty() && self.receive() {}
         let end = self.whole_lines();
         std::mem::swap(&mut self.held, &mut self.block);
         self.held.clear();

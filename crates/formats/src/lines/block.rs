@@ -11,6 +11,10 @@ use crate::{Error, Labels, ReadOptions};
 /// Bytes that one task parses.
 const PIECE: usize = 64 << 10;
 
+/// A replay parses on the threads that also apply its batches, and the two share them better in short turns. On 2
+/// threads, a replay takes about 8% longer with 16 pieces for each. Reading alone is as fast either way.
+const PIECES_PER_THREAD: usize = 4;
+
 #[derive(Default)]
 pub(crate) struct Block {
     pub(crate) pieces: Vec<(Piece, Numbering)>,
@@ -33,7 +37,8 @@ impl Block {
         options: &ReadOptions,
     ) -> Option<Self> {
         let start = text.landmark();
-        let (mut line, lines) = match text.block() {
+        let bytes = PIECE * PIECES_PER_THREAD * rayon::current_num_threads();
+        let (mut line, lines) = match text.block_of(bytes) {
             Ok(lines) => lines?,
             Err(error) => {
                 return Some(Self {
