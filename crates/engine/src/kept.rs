@@ -59,7 +59,8 @@ impl Kept {
     fn grow(&mut self, slots: usize) {
         // An empty sparsifier says nothing of the share that will be kept.
         if slots > self.weights.len() && self.len > 0 && SPARSE * self.len < slots {
-            // The system gives memory only to the pages that are written to. Doubling makes this rare.
+            // The system gives memory only to the pages that are written to, so these must not be the huge ones of
+            // `memory::zeroed`. Doubling makes this rare.
             let weights: Vec<AtomicU64> = bytemuck::zeroed_vec(2 * slots);
             let kept = self.slots();
             par::chunks(kept.len(), par::GRAIN, |range| {

@@ -157,35 +157,33 @@ pub(super) fn choose(
         try_links((totals, rates, &lists), links, &mut tried);
         let distances = distances(&chosen);
         chosen = par::tabulate(count, |vertex| {
-            let lightest = totals.vertex(vertex as Rank).lightest;
-            let useful = tried[vertex]
-                .iter()
-                .filter(|(_, cost)| cost * lightest < 1.0);
             let merit = |(link, cost): &Priced| {
                 let is_old = link.anchor == old(vertex as Rank);
                 cost / if is_old { loyalty } else { 1.0 }
                     + DISCOUNT * distances[link.anchor as usize]
             };
-            useful
-                .copied()
+            useful(totals, &tried, vertex)
                 .min_by(|a, b| merit(a).total_cmp(&merit(b)))
                 .unwrap_or((Link::NONE, 0.0))
         });
     }
     // The old forest, in which only those that had no anchor take a new one. It is short if an old one is of no use.
-    let loyal = par::filter_map(count, |vertex| {
-        let lightest = totals.vertex(vertex as Rank).lightest;
-        match old(vertex as Rank) {
-            NONE => Some(chosen[vertex]),
-            old => (tried[vertex].iter().copied())
-                .find(|(link, cost)| link.anchor == old && cost * lightest < 1.0),
-        }
+    let loyal = par::filter_map(count, |vertex| match old(vertex as Rank) {
+        NONE => Some(chosen[vertex]),
+        old => useful(totals, &tried, vertex).find(|(link, _)| link.anchor == old),
     });
     let best = match loyal.len() == count && is_nearly_as_good(totals, &loyal, &chosen) {
         true => loyal,
         false => chosen,
     };
     par::tabulate(count, |vertex| best[vertex].0)
+}
+
+/// The links that a vertex has tried, and that are cheap enough to let its lightest hyperedge be dropped.
+fn useful(totals: &Totals, tried: &[Tried], vertex: usize) -> impl Iterator<Item = Priced> {
+    let lightest = totals.vertex(vertex as Rank).lightest;
+    let links = tried[vertex].iter().copied();
+    links.filter(move |(_, cost)| cost * lightest < 1.0)
 }
 
 /// The cost of each vertex's path to its root.
