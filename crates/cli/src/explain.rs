@@ -5,7 +5,7 @@ use hypersparsify::command::report::{Report, grouped, short};
 use hypersparsify::unstable::{distinct, has_energy, must_keep};
 use hypersparsify_analysis::{Search, verify};
 use hypersparsify_engine::{
-    Config, Guarantee, Hypergraph, MAX_PAIRS, MAX_WEIGHT, Method, Sparsifier, Stats,
+    Config, Guarantee, Hyperedge, Hypergraph, MAX_PAIRS, MAX_WEIGHT, Method, Sparsifier, Stats,
 };
 
 use crate::census::Density;
@@ -58,28 +58,29 @@ pub(crate) fn explain(
         .say("why", why)
         .say("", necessity(needed, edges.len()));
     let enough = WORTH_TRYING * stats.kept as f64;
-    let pins: usize = edges
-        .iter()
-        .map(|edge| edge.tail.len() + edge.head.len())
-        .sum();
-    // The copies of a hyperedge are merged in a replay's hypergraph, which may then be too heavy to insert again.
-    let obstacle = match full.iter().any(|edge| edge.weight > MAX_WEIGHT) {
-        true => Some("some copies add up to a greater weight than an input may have"),
-        false => (pins > MOST_PINS).then_some("the input is large"),
-    };
-    if let Some(obstacle) = obstacle.filter(|_| needed as f64 <= enough) {
+    let remedies = if needed as f64 > enough {
+        Vec::new()
+    } else if let Some(obstacle) = obstacle(full, &edges) {
         report.say("", format!("no other setting was tried, as {obstacle}"));
         return Ok(());
-    }
-    let remedies = match needed as f64 <= enough {
-        true => remedies(config, stats, tunable, Trials { full, enough })?,
-        false => Vec::new(),
+    } else {
+        remedies(config, stats, tunable, Trials { full, enough })?
     };
     match remedies.is_empty() {
         true => report.say("", "no setting is likely to shrink this input by much"),
         false => report.say("try", remedies.join(", or ")),
     };
     Ok(())
+}
+
+/// What stands in the way of trying other settings on `full`, whose distinct hyperedges with any energy are `edges`.
+fn obstacle(full: &Hypergraph, edges: &[Hyperedge<'_>]) -> Option<&'static str> {
+    // The copies of a hyperedge are merged in a replay's hypergraph, which may then be too heavy to insert again.
+    if full.iter().any(|edge| edge.weight > MAX_WEIGHT) {
+        return Some("some copies add up to a greater weight than an input may have");
+    }
+    let pins = edges.iter().map(|edge| edge.tail.len() + edge.head.len());
+    (pins.sum::<usize>() > MOST_PINS).then_some("the input is large")
 }
 
 /// The lower bound in words. `of` counts the distinct hyperedges with any energy.
