@@ -61,7 +61,7 @@ impl Kept {
         if slots > self.weights.len() && self.len > 0 && SPARSE * self.len < slots {
             // The system gives memory only to the pages that are written to, so these must not be the huge ones of
             // `memory::zeroed`. Doubling makes this rare.
-            let weights: Vec<AtomicU64> = bytemuck::zeroed_vec(2 * slots);
+            let weights: Vec<AtomicU64> = memory::untouched(2 * slots);
             let kept = self.slots();
             par::chunks(kept.len(), par::GRAIN, |range| {
                 for slot in kept[range].iter().map(|&slot| slot as usize) {
@@ -73,6 +73,12 @@ impl Kept {
         par::grow(&mut self.weights, slots);
         par::grow(&mut self.members, slots / 64);
         par::grow(&mut self.summary, slots.div_ceil(64 * 64));
+    }
+
+    /// None while the weights are [sparse](SPARSE), and so longer than the slots.
+    pub(crate) fn pages_ahead(&self, growth: usize) -> memory::Pages {
+        let is_dense = self.weights.len() == 64 * self.members.len();
+        memory::Pages::ahead_of(&self.weights, if is_dense { growth } else { 0 })
     }
 
     /// The weight of a slot in the sparsifier, or 0.

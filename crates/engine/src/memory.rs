@@ -4,6 +4,8 @@
 //! without huge pages. Those of the coreset method took 14% longer without the spares.
 //! With `mimalloc` as the allocator in place of the huge pages, that window took 13% longer and a third more memory.
 
+use std::ops::Range;
+
 use bytemuck::Zeroable;
 use prefetch_index::prefetch_index;
 
@@ -14,6 +16,13 @@ pub(crate) const AHEAD: usize = 24;
 const LARGE: usize = 2 * HUGE_PAGE;
 
 pub(crate) const HUGE_PAGE: usize = 2 << 20;
+
+/// The bytes from which glibc's allocator always gives a buffer a mapping of its own. Such a buffer grows without a copy,
+/// and comes zeroed. A smaller one may lie in the heap, where one thread has to copy or clear all of it.
+const OWN_MAPPING: usize = 32 << 20;
+
+/// The most bytes of a buffer that are [made ready](Pages) before they are needed.
+const MOST_AHEAD: usize = 4 * HUGE_PAGE;
 
 /// Starts loading `items[index]`, if there is such an item.
 #[inline(always)]
@@ -28,8 +37,32 @@ pub(crate) fn prefetch<T>(items: &[T], index: usize) {
 /// `len` zeros. A large buffer is first touched by whoever fills it, so in parallel.
 pub(crate) fn zeroed<T: Zeroable>(len: usize) -> Vec<T> {
     let items = bytemuck::zeroed_vec(len);
-    ask_for_huge_pages(items.as_ptr() as usize, bytes(&items));
+    ask_for_huge_pages(&items);
     items
+}
+
+/// `len` zeros, of which a large buffer takes memory only where it is written to.
+pub(crate) fn untouched<T: Zeroable>(len: usize) -> Vec<T> {
+    let mut items = bytemuck::zeroed_vec(own_mapping::<T>(len));
+    items.truncate(len);
+    items
+}
+
+/// A capacity of at least `len`, with which a large buffer gets a mapping of its own. The excess is only addresses.
+fn own_mapping<T>(len: usize) -> usize {
+    match len * size_of::<T>() >= LARGE {
+        true => len.max(OWN_MAPPING.div_ceil(size_of::<T>())),
+        false => len,
+    }
+}
+
+/// [`reserve`] for a buffer that lasts, and will grow again.
+#[inline]
+pub(crate) fn reserve_lasting<T>(items: &mut Vec<T>, additional: usize) {
+    if items.capacity() - items.len() < additional {
+        let capacity = (items.len() + additional).max(2 * items.capacity());
+        grow_to(items, own_mapping::<T>(capacity.max(4)));
+    }
 }
 
 /// Makes room for `additional` items.
@@ -53,7 +86,40 @@ fn grow_to<T>(items: &mut Vec<T>, mut capacity: usize) {
             / size_of::<T>();
     }
     items.reserve_exact(capacity - items.len());
-    ask_for_huge_pages(items.as_ptr() as usize, items.capacity() * size_of::<T>());
+    ask_for_huge_pages(items);
+}
+
+/// The addresses of some huge pages that a buffer will soon grow into.
+///
+/// The system clears a new huge page on one thread. That takes 0.1 ms, or several ms in a virtual machine whose host has
+/// taken the memory back, and the rest of a parallel loop waits for it. So it is better done early, beside other work.
+#[derive(Default)]
+pub(crate) struct Pages(Range<usize>);
+
+impl Pages {
+    /// Those for as many items again, after `more` have been added.
+    pub(crate) fn ahead_of<T>(items: &Vec<T>, more: usize) -> Self {
+        let [len, capacity, more] =
+            [items.len(), items.capacity(), more].map(|count| count * size_of::<T>());
+        if capacity < LARGE {
+            return Self::default();
+        }
+        // The first `more` come at once, so their pages are left to the loop that writes them.
+        let ends = [more, more + more.min(len / 4).min(MOST_AHEAD)];
+        let [first, last] = ends.map(|end| items.as_ptr() as usize + (len + end).min(capacity));
+        Self(first.next_multiple_of(HUGE_PAGE)..last)
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Has Linux map the pages now.
+    pub(crate) fn make_ready(&self) {
+        for page in self.0.clone().step_by(HUGE_PAGE) {
+            advise(page, 1, Advice::Populate);
+        }
+    }
 }
 
 /// Large vectors that are done with, for reuse: fresh memory costs a page fault, and is zeroed first.
@@ -99,25 +165,34 @@ impl<T> Spares<T> {
 }
 
 /// Asks Linux to back a large buffer with 2 MiB pages, which saves most page faults and TLB misses.
-#[allow(unsafe_code)]
-fn ask_for_huge_pages(address: usize, bytes: usize) {
-    #[cfg(target_os = "linux")]
+pub(crate) fn ask_for_huge_pages<T>(items: &Vec<T>) {
+    let bytes = items.capacity() * size_of::<T>();
     if bytes >= LARGE {
-        // Rounding outward covers the allocator's whole mapping, which can then still grow without moving.
-        let start = address & !4095;
-        // SAFETY: this advice changes neither the contents nor the validity of any memory. If the
-        // kernel refuses it, nothing is lost but speed.
-        unsafe {
-            libc::madvise(
-                start as *mut _,
-                address + bytes - start,
-                libc::MADV_HUGEPAGE,
-            )
-        };
+        advise(items.as_ptr() as usize, bytes, Advice::HugePages);
     }
-    #[cfg(not(target_os = "linux"))]
-    let _ = (address, bytes);
 }
+
+enum Advice {
+    HugePages,
+    Populate,
+}
+
+#[cfg(target_os = "linux")]
+#[allow(unsafe_code)]
+fn advise(address: usize, bytes: usize, advice: Advice) {
+    // Rounding outward covers the allocator's whole mapping, which can then still grow without moving.
+    let start = address & !4095;
+    let advice = match advice {
+        Advice::HugePages => libc::MADV_HUGEPAGE,
+        Advice::Populate => libc::MADV_POPULATE_WRITE,
+    };
+    // SAFETY: neither advice changes the contents or the validity of any memory, whatever the addresses are. If the
+    // kernel refuses it, nothing is lost but speed.
+    unsafe { libc::madvise(start as *mut _, address + bytes - start, advice) };
+}
+
+#[cfg(not(target_os = "linux"))]
+fn advise(_: usize, _: usize, _: Advice) {}
 
 /// The bytes that the items take up.
 pub(crate) fn bytes<T>(items: &[T]) -> usize {

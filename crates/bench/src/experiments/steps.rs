@@ -17,8 +17,9 @@ use crate::workload::{Phase, Workload};
 pub(crate) struct Steps;
 
 const CAPTION: &str = "The coreset method under `appendix`, while a stream fills the window and slides it by m. Times are \
-    on all threads, and work is counted in a run of its own. Both are per update. The lists arrive in order, so sorting them \
-    finds one run in each. Lists that are built again beyond a horizon count toward the step that needed them.";
+    on all threads, one step after the other, where replacements would otherwise run beside the claims. Work is counted in \
+    a run of its own. Both are per update. The lists arrive in order, so sorting them finds one run in each. Lists that are \
+    built again beyond a horizon count toward the step that needed them.";
 
 const NAMES: [(Step, &str); 7] = [
     (Step::Store, "store the batch, and merge duplicates"),

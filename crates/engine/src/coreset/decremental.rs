@@ -16,6 +16,38 @@ use crate::context::Context;
 use crate::store::Slot;
 use crate::{CoresetStrategy, par};
 
+/// A deleted hyperedge that was in the sparsifier, with the number of its bucket and its word there.
+#[derive(Clone, Copy)]
+pub(super) struct Lost {
+    pub(super) slot: Slot,
+    pub(super) bucket: u32,
+    pub(super) word: Word,
+}
+
+/// Lets the first buckets replace what they have lost, in parallel. Returns the replacements' new weights.
+pub(super) fn replace_all(
+    buckets: &mut [Bucket],
+    lost: &[Lost],
+    setting: (Context<'_>, CoresetStrategy),
+) -> Vec<(Slot, f64)> {
+    let grain = match lost.len() > 64 && par::is_entered() {
+        true => 1,
+        false => buckets.len().max(1),
+    };
+    let pieces = par::map_chunks_mut(buckets, grain, |first, buckets| {
+        let mut promoted = Vec::new();
+        for (number, bucket) in (first as u32..).zip(buckets) {
+            let own = par::filter_map(lost.len(), |at| {
+                let Lost { bucket, word, .. } = lost[at];
+                (bucket == number && word.owner().is_some()).then_some(word)
+            });
+            par::append(&mut promoted, bucket.replace(own, setting));
+        }
+        promoted
+    });
+    par::concat(&pieces)
+}
+
 impl Bucket {
     /// Flags a member as dead, and returns who held it.
     #[inline]

@@ -7,6 +7,7 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use super::decremental::{Lost, replace_all};
 use super::member::Member;
 use super::rule::Rule;
 use super::spectral_sparsify::{Bucket, Plan};
@@ -104,18 +105,30 @@ impl Coreset {
             stale = (number != BUFFER && is_stale(bucket)).then_some(number);
         }
         let fresh = delta.and_then(|delta| member(context, delta));
-        self.insert(context, fresh.as_slice(), stale, kept);
+        self.live += fresh.as_slice().len();
+        match self.first_to_merge(fresh.as_slice().len(), stale) {
+            Some(from) => self.merge(context, (fresh.as_slice(), &[]), from, kept),
+            None => self.add_to_buffer(context, fresh.as_slice(), kept),
+        }
     }
 
     pub(crate) fn update(&mut self, context: Context<'_>, deltas: &[Delta], kept: &mut Kept) {
-        step(Step::Replace, || self.delete(context, deltas, kept));
+        let lost = step(Step::Replace, || self.delete(deltas, kept));
         let fresh = par::filter_map(deltas.len(), |at| member(context, deltas[at]));
+        self.live += fresh.len();
         let stale = self.buckets.iter().position(is_stale);
-        self.insert(context, &fresh, stale, kept);
+        if let Some(from) = self.first_to_merge(fresh.len(), stale) {
+            return self.merge(context, (&fresh, &lost), from, kept);
+        }
+        step(Step::Replace, || {
+            let setting = (context, self.plan.strategy);
+            kept.set_all(&replace_all(&mut self.buckets, &lost, setting));
+        });
+        self.add_to_buffer(context, &fresh, kept);
     }
 
-    /// Passes the deletions to their buckets, which handle them in parallel.
-    fn delete(&mut self, context: Context<'_>, deltas: &[Delta], kept: &mut Kept) {
+    /// Flags the deleted hyperedges as dead, and takes them out of the sparsifier. Returns those that were in it.
+    fn delete(&mut self, deltas: &[Delta], kept: &mut Kept) -> Vec<Lost> {
         let pieces = par::map_chunks(deltas.len(), par::fine(deltas.len(), GRAIN), |range| {
             let gone = deltas[range].iter().filter(|delta| delta.before > 0.0);
             let gone: Vec<_> = gone
@@ -129,7 +142,11 @@ impl Coreset {
                 counts[number] += 1;
                 let word = self.bucket(number).kill(rank);
                 if word != Word::FREE {
-                    held.push((slot, number as u32, word));
+                    held.push(Lost {
+                        slot,
+                        bucket: number as u32,
+                        word,
+                    });
                 }
             }
             (counts, held)
@@ -142,53 +159,14 @@ impl Coreset {
                 .live -= count;
             self.live -= count;
         }
-        let held: Vec<(Slot, u32, Word)> = par::concat_parts(&pieces, |piece| &piece.1);
-        kept.set_all(&par::tabulate(held.len(), |at| (held[at].0, 0.0)));
-
-        // From the first stale bucket on, all are about to be rebuilt.
-        let staying = self
-            .buckets
-            .iter()
-            .position(is_stale)
-            .unwrap_or(self.buckets.len());
-        let grain = if held.len() > 64 && par::is_entered() {
-            1
-        } else {
-            BUFFER
-        };
-        let mut tasks: Vec<_> = self.buckets[..staying]
-            .iter_mut()
-            .map(|bucket| (bucket, Vec::new()))
-            .collect();
-        par::chunks_mut(&mut tasks, grain, |first, tasks| {
-            for (number, (bucket, promoted)) in (first..).zip(tasks) {
-                let lost = par::filter_map(held.len(), |at| {
-                    let (_, from, word) = held[at];
-                    (from as usize == number && word.owner().is_some()).then_some(word)
-                });
-                *promoted = bucket.replace(lost, (context, self.plan.strategy));
-            }
-        });
-        tasks
-            .iter()
-            .for_each(|(_, promoted)| kept.set_all(promoted));
+        let lost = par::concat_parts(&pieces, |piece| &piece.1);
+        kept.set_all(&par::tabulate(lost.len(), |at| (lost[at].slot, 0.0)));
+        lost
     }
 
     #[inline]
-    fn insert(
-        &mut self,
-        context: Context<'_>,
-        fresh: &[Member],
-        stale: Option<usize>,
-        kept: &mut Kept,
-    ) {
+    fn add_to_buffer(&mut self, context: Context<'_>, fresh: &[Member], kept: &mut Kept) {
         par::grow(&mut self.locations, context.store.slots());
-        self.live += fresh.len();
-        let waiting = self.buffer.members.len() + fresh.len();
-        let from = if self.outdated { Some(0) } else { stale };
-        if from.is_some() || waiting > self.buffer_limit(waiting) {
-            return self.merge(context, fresh, from.unwrap_or(self.buckets.len()), kept);
-        }
         let Bucket {
             members,
             words,
@@ -220,6 +198,10 @@ impl Coreset {
     #[inline]
     fn bucket(&self, number: usize) -> &Bucket {
         self.buckets.get(number).unwrap_or(&self.buffer)
+    }
+
+    pub(crate) fn pages_ahead(&self, growth: usize) -> memory::Pages {
+        memory::Pages::ahead_of(&self.locations, growth)
     }
 
     pub(crate) fn describe(&self, stats: &mut crate::Stats) {

@@ -7,6 +7,7 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use super::decremental::{Lost, replace_all};
 use super::fully_dynamic::{Coreset, pack};
 use super::member::Member;
 use super::spectral_sparsify::Bucket;
@@ -26,7 +27,7 @@ impl Coreset {
     /// eighth of the hypergraph, and at most twice the size of a first coreset. A bucket of that size would keep about
     /// as many, so buffering them costs little size.
     #[inline]
-    pub(super) fn buffer_limit(&self, waiting: usize) -> usize {
+    fn buffer_limit(&self, waiting: usize) -> usize {
         let lambda = self.plan.rule.lambda(waiting, waiting) as usize;
         let first_coreset = self
             .buckets
@@ -37,28 +38,52 @@ impl Coreset {
             .max((2 * first_coreset).min(self.live / 8))
     }
 
-    /// Rebuilds `fresh`, the buffer and the buckets from `from` on as one, with as many older buckets
-    /// as the invariant asks for.
+    /// The number of the first bucket to rebuild with so many `fresh` hyperedges, unless those can wait in the buffer.
+    /// A `stale` bucket is rebuilt with all younger ones, and with as many older ones as the invariant asks for.
+    #[inline]
+    pub(super) fn first_to_merge(&self, fresh: usize, stale: Option<usize>) -> Option<usize> {
+        let waiting = self.buffer.members.len() + fresh;
+        let is_full = || (waiting > self.buffer_limit(waiting)).then_some(self.buckets.len());
+        let mut from = self.outdated.then_some(0).or(stale).or_else(is_full)?;
+        while from > 0
+            && self.buckets[from - 1].members.len() < GROWTH * self.size_from(from, fresh)
+        {
+            from -= 1;
+        }
+        Some(from)
+    }
+
+    /// The live hyperedges of the buckets from `from` on and of the buffer, with `fresh` more.
+    fn size_from(&self, from: usize, fresh: usize) -> usize {
+        let buckets = self.buckets[from..].iter().chain([&self.buffer]);
+        fresh + buckets.map(|bucket| bucket.live).sum::<usize>()
+    }
+
+    /// Rebuilds `fresh`, the buffer and the buckets from `from` on as one. The older buckets meanwhile replace what they
+    /// have `lost`.
     pub(super) fn merge(
         &mut self,
         context: Context<'_>,
-        fresh: &[Member],
-        mut from: usize,
+        (fresh, lost): (&[Member], &[Lost]),
+        from: usize,
         kept: &mut Kept,
     ) {
-        let younger: usize = self.buckets[from..].iter().map(|bucket| bucket.live).sum();
-        let mut size = fresh.len() + self.buffer.live + younger;
-        while from > 0 && self.buckets[from - 1].members.len() < GROWTH * size {
-            from -= 1;
-            size += self.buckets[from].live;
-        }
+        par::grow(&mut self.locations, context.store.slots());
+        let size = self.size_from(from, fresh.len());
         let mut sources: Vec<Bucket> = self.buckets.drain(from..).rev().collect();
         sources.iter_mut().for_each(Bucket::forget_levels);
         let buffer = std::mem::take(&mut self.buffer);
         self.outdated = false;
+        let setting = (context, self.plan.strategy);
+        let mut replace = || {
+            step(Step::Replace, || {
+                replace_all(&mut self.buckets, lost, setting)
+            })
+        };
         if size == 0 {
-            return;
+            return kept.set_all(&replace());
         }
+        let mut promoted = Vec::new();
         let build = || {
             let members = step(Step::Order, || {
                 heaviest_first(fresh, buffer, &sources, &mut self.spares.0, size)
@@ -75,10 +100,12 @@ impl Coreset {
                 .keep(words_done.into_iter(), 3 * self.live / 2);
             let words = self.spares.1.take(size);
             Bucket::build(members, words, &mut self.plan, context, |members| {
-                locate(members, from, &self.locations)
+                promoted = replace();
+                locate(members, from, &self.locations);
             })
         };
         let bucket = par::enter_for(size, build);
+        kept.set_all(&promoted);
         let changed = par::map_chunks(size, par::fine(size, 2 * GRAIN), |ranks| {
             let (mut moved, mut len) = (vec![0; ranks.len()], 0);
             for rank in ranks {

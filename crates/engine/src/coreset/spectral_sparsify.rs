@@ -20,7 +20,7 @@ use super::scan::{self, Scan};
 use super::word::Word;
 use crate::atomics::clone_with_atomics;
 use crate::context::Context;
-use crate::par::profile::{Step, step};
+use crate::par::profile::{self, Step, step};
 use crate::store::Slot;
 use crate::{CoresetStrategy, memory, par};
 
@@ -73,7 +73,7 @@ clone_with_atomics!(Bucket { members, live, first_coreset, levels, index, state;
 impl Bucket {
     /// Sparsifies `members`, which come heaviest first. `words` is an empty buffer.
     ///
-    /// `aside` is other work on the members. In a large bucket it runs beside the claims, and so keeps one thread off
+    /// `aside` is other work, which may read the members. In a large bucket it runs beside the claims, and so keeps one thread off
     /// them for a while. Two threads that both claim take each other's cache lines, and gain little over one.
     pub(super) fn build(
         members: Vec<Member>,
@@ -157,7 +157,7 @@ impl Bucket {
         *levels.index = index;
         let members = levels.source.members;
         (self.first_coreset, ()) = par::join_if(
-            m > par::GRAIN,
+            m > par::GRAIN && !profile::is_on(),
             || levels.build(rule, &horizons, &in_short),
             || aside(members),
         );

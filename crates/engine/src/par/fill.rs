@@ -11,6 +11,7 @@ use bytemuck::Zeroable;
 use super::cost;
 use super::grain::{GRAIN, fine};
 use super::loops::{chunks_mut, groups_mut};
+use super::pool::join_if;
 use crate::memory;
 
 /// Appends `item(0)` to `item(len - 1)`.
@@ -65,23 +66,31 @@ pub(crate) fn append_at<T: Copy + Send + Sync>(items: &mut Vec<T>, more: Vec<T>,
     }
 }
 
-/// Touches the huge pages that `len` more items of a large vector need, a few ahead and each in
-/// a task of its own. Two tasks that meet in a new page would both wait while it is cleared.
+/// Touches the huge pages that `len` more items of a large vector need, each in a task of its own. Two tasks that meet
+/// in a new page would both wait while it is cleared.
 pub(super) fn touch_pages<T: Send>(items: &mut Vec<T>, len: usize) {
     let page = (memory::HUGE_PAGE / size_of::<T>().max(1)).max(1);
-    // Pages that are touched ahead take memory, so they are at most a quarter of the vector.
-    let stride = match (items.len() + len) / page {
-        ..8 => page,
-        8..32 => 2 * page,
-        32.. => 4 * page,
-    };
-    let [start, end] = [items.len(), items.len() + len]
-        .map(|at| at.next_multiple_of(stride).min(items.capacity()) - items.len());
     if items.len() + len >= 2 * page {
-        groups_mut(&mut items.spare_capacity_mut()[start..end], page, |cells| {
+        let start = (items.len().next_multiple_of(page) - items.len()).min(len);
+        groups_mut(&mut items.spare_capacity_mut()[start..len], page, |cells| {
             cells[0] = MaybeUninit::zeroed();
         });
     }
+}
+
+/// The result of `work`, and an empty vector for `len` items. The pages of a large one are touched beside the work, where
+/// no thread has to wait for them.
+pub(crate) fn with_room<T: Send, R: Send>(
+    mut room: Vec<T>,
+    len: usize,
+    work: impl FnOnce() -> R + Send,
+) -> (R, Vec<T>) {
+    memory::reserve(&mut room, len);
+    let is_large = len * size_of::<T>() >= 2 * memory::HUGE_PAGE;
+    (
+        join_if(is_large, work, || touch_pages(&mut room, len)).0,
+        room,
+    )
 }
 
 /// `item(0)` to `item(len - 1)`.
@@ -95,6 +104,7 @@ pub(crate) fn tabulate<T: Send>(len: usize, item: impl Fn(usize) -> T + Sync) ->
 #[inline]
 pub(crate) fn grow<T: Zeroable + Send>(items: &mut Vec<T>, len: usize) {
     if len > items.len() {
+        memory::reserve_lasting(items, len - items.len());
         extend(items, len - items.len(), |_| T::zeroed());
     }
 }

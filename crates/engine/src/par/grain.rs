@@ -36,14 +36,14 @@ pub(crate) fn fine(len: usize, grain: usize) -> usize {
     }
 }
 
-/// A grain of at least `least`, for tasks that are costly to set up. On few threads, each gets about two.
+/// A grain of at least `least`, for tasks that are costly to set up. On few threads, each gets about four.
 pub(crate) fn coarse(len: usize, least: usize) -> usize {
     if len <= least || !is_entered() && len <= 8 * least {
         return len.max(1);
     }
     match threads() {
         1 => len,
-        threads @ ..=FEW_THREADS => len.div_ceil((len / least).min(2 * threads)),
+        threads @ ..=FEW_THREADS => len.div_ceil((len / least).min(4 * threads)),
         _ => least,
     }
 }

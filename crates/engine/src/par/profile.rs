@@ -8,7 +8,7 @@ use parking_lot::Mutex;
 
 use super::cost;
 
-/// A part of an update. No two of them overlap.
+/// A part of an update. While they are profiled, no two of them overlap.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(not(feature = "unstable"), allow(unreachable_pub))]
 pub enum Step {
@@ -44,11 +44,16 @@ pub fn profile<R>(task: impl FnOnce() -> R) -> (R, Totals) {
     (result, std::mem::take(&mut *TOTALS.lock()))
 }
 
+/// Whether steps are being timed, and so must run one after the other.
+#[inline]
+pub(crate) fn is_on() -> bool {
+    cfg!(feature = "unstable") && IS_ON.load(Relaxed)
+}
+
 /// Runs `task` as a part of this step.
 #[inline]
 pub(crate) fn step<R>(step: Step, task: impl FnOnce() -> R) -> R {
-    let is_on = cfg!(feature = "unstable") && IS_ON.load(Relaxed);
-    let start = is_on.then(|| (Instant::now(), cost::work()));
+    let start = is_on().then(|| (Instant::now(), cost::work()));
     let result = task();
     if let Some((time, work)) = start {
         let total = &mut TOTALS.lock()[step as usize];

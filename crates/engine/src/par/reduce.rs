@@ -71,6 +71,40 @@ pub(crate) fn reduce_in_turn<R: Send>(
     reduce_coarsely(len, grain, task, combine)
 }
 
+/// Folds `0..len` into a few states that are costly to set up, about one for each `share` of items, and combines those.
+///
+/// A task takes one short chunk after the other until none is left, so a thread that is late or slow takes fewer. Which
+/// chunks a state gets depends on the schedule, and the result must not. `len` must not be 0.
+pub(crate) fn fold_in_turn<S: Send>(
+    len: usize,
+    share: usize,
+    new: impl Fn() -> S + Sync,
+    add: impl Fn(&mut S, Range<usize>) + Sync,
+    combine: impl Fn(S, S) -> S + Sync,
+) -> S {
+    let (next, chunk) = (AtomicUsize::new(0), share.min(GRAIN / 8));
+    let task = |own: Range<usize>| {
+        // As in `reduce_in_turn`, a count is that of tasks which all start at once.
+        let mut state = None;
+        if own.len() == len || cost::counting() {
+            add(state.insert(new()), own);
+            return state;
+        }
+        loop {
+            let start = next.fetch_add(chunk, Relaxed);
+            if start >= len {
+                return state;
+            }
+            add(
+                state.get_or_insert_with(&new),
+                start..len.min(start + chunk),
+            );
+        }
+    };
+    let either = |left: Option<S>, right: Option<S>| left.into_iter().chain(right).reduce(&combine);
+    reduce_coarsely(len, share, task, either).expect("some task has taken the first chunk")
+}
+
 /// The sum of `term` over `0..len`.
 pub(crate) fn sum(len: usize, term: impl Fn(usize) -> usize + Sync) -> usize {
     reduce(len, GRAIN, |range| range.map(&term).sum(), |a, b| a + b)

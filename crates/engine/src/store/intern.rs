@@ -10,7 +10,7 @@ use super::lookup::{Lookups, Role};
 use super::record::{self, spill_len};
 use super::term::Term;
 use super::{Delta, Slot, Store};
-use crate::memory::AHEAD;
+use crate::memory::{self, AHEAD};
 use crate::{Hypergraph, par};
 
 /// A batch whose new hyperedges are in the store, with their whole weights.
@@ -130,6 +130,7 @@ impl Store {
         par::extend(&mut slots, more, |at| (end + at) as Slot);
         self.free.truncate(staying);
         self.records.grow(end + more);
+        self.growth = more;
         slots
     }
 
@@ -138,6 +139,7 @@ impl Store {
         let (end, width) = (self.spill.len(), self.records.width());
         let starts = par::offsets(pieces.len(), |piece| pieces[piece].spilled);
         if starts[pieces.len()] > 0 {
+            memory::reserve_lasting(&mut self.spill, starts[pieces.len()]);
             self.spill = par::assemble(std::mem::take(&mut self.spill), &starts, |piece| {
                 let Piece {
                     firsts, spilled, ..

@@ -143,7 +143,8 @@ impl Table {
 
     /// Moves the `live` entries to a table of `len` positions, changing their values.
     pub(super) fn rehash(&mut self, live: usize, len: usize, value: impl Fn(u32) -> u32 + Sync) {
-        let mut old = std::mem::replace(&mut self.entries, memory::zeroed(len));
+        let mut old = std::mem::replace(&mut self.entries, memory::untouched(len));
+        memory::ask_for_huge_pages(&self.entries);
         // Both tables are in the order of the tags, and a large one takes memory only once it is written to. So
         // freeing the old one part by part, from its end, spares holding both.
         let part = old.len().div_ceil(REHASH_PARTS).max(LEAST_PART);
@@ -153,7 +154,7 @@ impl Table {
                 for entry in &old[start..][range] {
                     let entry = entry.load(Relaxed);
                     if entry > REMOVED {
-                        self.claim((entry >> 32) as u32, value(entry as u32), |_| false);
+                        self.insert_distinct((entry >> 32) as u32, value(entry as u32));
                     }
                 }
             });
@@ -161,6 +162,17 @@ impl Table {
             old.shrink_to_fit();
         }
         self.used = live;
+    }
+
+    /// Stores an entry in a table without tombstones. It does not read before it writes: a new page that is read first is
+    /// mapped twice, and the second time interrupts all other threads.
+    #[inline]
+    fn insert_distinct(&self, tag: u32, value: u32) {
+        let mut position = self.home(tag);
+        let entry = pack(tag, value);
+        while (self.entries[position].compare_exchange(EMPTY, entry, Relaxed, Relaxed)).is_err() {
+            position = self.after(position);
+        }
     }
 
     /// Finds a value with this tag that `equal` accepts, or else stores `value`.

@@ -16,6 +16,8 @@ pub(super) use tracking::{
     has_one_way_leaders, is_misranked, loads, one_way_vertices, worth_tracking,
 };
 
+use std::ops::Range;
+
 use super::constants::PROBES;
 use super::rates::Rates;
 use super::sample::{Sample, Status, judge};
@@ -94,14 +96,25 @@ fn those_with<T: Sync>(
 pub(super) fn saving(
     context: Context<'_>,
     slots: &[Slot],
-    threshold: impl Fn(Hyperedge<'_>) -> f64,
+    threshold: impl Fn(Hyperedge<'_>) -> f64 + Sync,
 ) -> f64 {
-    let probes = probes(slots.len(), PROBES / 2).map(|at| context.store.edge(slots[at]));
-    let statuses = probes
-        .clone()
-        .map(|edge| judge(context.coins, edge, threshold(edge)));
-    let dropped = statuses.filter(|status| matches!(status, Status::Dropped { .. }));
-    dropped.count() as f64 / probes.count().max(1) as f64
+    let probes: Vec<Slot> = probes(slots.len(), PROBES / 2)
+        .map(|at| slots[at])
+        .collect();
+    par::cost::steps(probes.len());
+    let count = |range: Range<usize>| {
+        let mut dropped = 0;
+        context.store.visit(
+            &probes[range],
+            |&slot| slot,
+            |_, edge| {
+                let status = judge(context.coins, edge, threshold(edge));
+                dropped += usize::from(matches!(status, Status::Dropped { .. }));
+            },
+        );
+        dropped
+    };
+    par::reduce(probes.len(), PROBES / 4, count, |a, b| a + b) as f64 / probes.len().max(1) as f64
 }
 
 /// Estimates the expected size of the sparsifier from a few slots. Its actual size is known, but depends on the coins,

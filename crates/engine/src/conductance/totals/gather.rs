@@ -58,24 +58,25 @@ pub(super) fn gather(
         to_units(delta.before.max(delta.after)).0
     });
     bands.sort_unstable();
-    let task = |range: Range<usize>| {
-        let mut tally = Tally::new(Corner::new(bands[1], [rows, columns]), owners);
+    let new = || Tally::new(Corner::new(bands[1], [rows, columns]), owners);
+    let add = |tally: &mut Tally, range: Range<usize>| {
         let mut emit = emit.clone();
         store.visit(
-            &deltas[range],
+            &deltas[range.clone()],
             |delta| delta.slot,
             #[inline(always)]
-            |delta, edge| emit(delta, edge, &mut tally),
+            |delta, edge| emit(delta, edge, tally),
         );
-        tally
+        tally.end_chunk(range.start);
     };
     // Each task has at least as many pins as cells.
     let least = (rows * columns).max(2 * par::GRAIN) * deltas.len() / pins + 1;
-    let grain = par::coarsest(deltas.len(), least);
-    Gathered::of(par::reduce_coarsely(
+    let share = par::coarsest(deltas.len(), least);
+    Gathered::of(par::fold_in_turn(
         deltas.len(),
-        grain,
-        task,
+        share,
+        new,
+        add,
         Tally::joined,
     ))
 }
