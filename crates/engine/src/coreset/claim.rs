@@ -16,8 +16,9 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use super::index::Index;
 use super::level::{Level, NO_HORIZON};
 use super::member::Member;
+use super::taken::{Taken, TakenSets};
 use super::word::{Capture, Word};
-use crate::par;
+use crate::{memory, par};
 
 /// One level's view of a bucket.
 pub(super) struct Claiming<'a> {
@@ -48,6 +49,8 @@ pub(super) struct Claims {
     rounds: u64,
     /// The seats that must claim again, with room for their wants.
     displaced: Vec<(u32, u32)>,
+    /// Scratch space for [`Claiming::claim`].
+    offers: Vec<u32>,
 }
 
 impl Claims {
@@ -62,7 +65,15 @@ impl Claims {
 
 impl Claiming<'_> {
     /// Gives each of these distinct seats the hyperedges that it wants, as far as its list has them.
-    pub(super) fn run(&self, seats: Vec<u32>, purpose: Purpose, all: &mut Claims) {
+    ///
+    /// With `sets`, these must be all seats of a new level, in their order.
+    pub(super) fn run(
+        &self,
+        seats: Vec<u32>,
+        purpose: Purpose,
+        mut sets: Option<&mut TakenSets>,
+        all: &mut Claims,
+    ) {
         let earlier = all.captures.len();
         let mut wants = par::tabulate(seats.len(), |at| (seats[at], 0));
         while !wants.is_empty() {
@@ -79,20 +90,28 @@ impl Claiming<'_> {
                 true => 1,
                 false => par::fine(wants.len(), (8 * par::GRAIN).div_ceil(steps.max(32))),
             };
+            let setting = (purpose, alone);
+            let merged = |first: Claims, later| first.merged(later, piece);
             // Pairs that claim in about their order seldom displace each other.
-            let task = |range: Range<usize>| {
-                let (mut claims, wants) = (Claims::default(), &wants[range]);
-                let mut offers = Vec::new();
-                for (at, &(seat, count)) in wants.iter().enumerate() {
-                    if let Some(&(later, _)) = wants.get(at + 3) {
-                        self.index.lists.prefetch(self.position(later));
-                    }
-                    self.claim((seat, count), (purpose, alone), &mut offers, &mut claims);
+            let round = match sets.take() {
+                Some(sets) => {
+                    let task = |claims: &mut Claims, range: Range<usize>, taken: &mut Taken| {
+                        self.claim_each((&wants, range), setting, Some(taken), claims);
+                    };
+                    // These chunks cost no fork, and the shorter they are, the sooner other threads know of their claims.
+                    let parts = sets.fold_in_turn(wants.len(), grain.div_ceil(8), task);
+                    parts.into_iter().fold(Claims::default(), merged)
                 }
-                claims
+                None => {
+                    let task = |range: Range<usize>| {
+                        let mut claims = Claims::default();
+                        self.claim_each((&wants, range), setting, None, &mut claims);
+                        claims
+                    };
+                    par::reduce_in_turn(wants.len(), grain, task, merged)
+                }
             };
-            let round = par::reduce_in_turn(wants.len(), grain, task, |a, b| a.merged(b, piece));
-            *all = std::mem::take(all).merged(round, piece);
+            *all = merged(std::mem::take(all), round);
             wants = std::mem::take(&mut all.displaced);
             all.rounds += 1;
         }
@@ -104,6 +123,30 @@ impl Claiming<'_> {
                 word.store(word.load(Relaxed) & !Word::TENTATIVE, Relaxed);
             }
         });
+    }
+
+    /// Lets the seats in this range of `wants` claim, one after the other.
+    #[inline(always)]
+    fn claim_each(
+        &self,
+        (wants, range): (&[(u32, u32)], Range<usize>),
+        setting: (Purpose, usize),
+        mut taken: Option<&mut Taken>,
+        claims: &mut Claims,
+    ) {
+        let mut offers = std::mem::take(&mut claims.offers);
+        for at in range {
+            if let Some(&(later, _)) = wants.get(at + 3) {
+                self.index.lists.prefetch(self.position(later));
+            }
+            self.claim(
+                wants[at],
+                setting,
+                (&mut offers, taken.as_deref_mut()),
+                claims,
+            );
+        }
+        claims.offers = offers;
     }
 
     /// A seat's list and cursor.
@@ -120,7 +163,7 @@ impl Claiming<'_> {
         &self,
         (seat, mut count): (u32, u32),
         (purpose, alone): (Purpose, usize),
-        offers: &mut Vec<u32>,
+        (offers, mut taken): (&mut Vec<u32>, Option<&mut Taken>),
         claims: &mut Claims,
     ) {
         let Self { level, number, .. } = *self;
@@ -135,7 +178,16 @@ impl Claiming<'_> {
             // An atomic operation holds up all later loads. So the seat first finds as many hyperedges as it wants,
             // with their cache misses side by side, which saves a sixth of the time. It goes on only if another thread
             // has taken one meanwhile.
-            self.find_offers((seat, count), (mine, alone), offers);
+            match &mut taken {
+                Some(taken) => {
+                    self.find_offers((seat, count), alone, |rank| !taken.contains(rank), offers);
+                    taken.note_tried(offers);
+                }
+                None => {
+                    let wins = |rank: u32| self.words[rank as usize].load(Relaxed) > mine;
+                    self.find_offers((seat, count), alone, wins, offers);
+                }
+            }
             has_more = offers.len() == count as usize;
             for &rank in offers.iter() {
                 let before = Word(self.words[rank as usize].fetch_min(mine, Relaxed));
@@ -160,13 +212,14 @@ impl Claiming<'_> {
         }
     }
 
-    /// Moves a seat's cursor past the next `count` ranks that the word `mine` would win, and lists them in `offers`.
+    /// Moves a seat's cursor past the next `count` `available` ranks, and lists them in `offers`.
     /// There are fewer only at the horizon, or at the end of the list.
     #[inline(always)]
     fn find_offers(
         &self,
         (seat, count): (u32, u32),
-        (mine, alone): (u64, usize),
+        alone: usize,
+        available: impl Fn(u32) -> bool + Sync,
         offers: &mut Vec<u32>,
     ) {
         let Self {
@@ -176,7 +229,6 @@ impl Claiming<'_> {
             ..
         } = *self;
         let is_exact = self.index.lists.tells_wins_up_to(number);
-        let available = move |rank: u32| words[rank as usize].load(Relaxed) > mine;
         offers.clear();
         let note = |rank: u32| {
             if rank >= level.horizon {
@@ -184,6 +236,7 @@ impl Claiming<'_> {
             }
             if is_exact || usize::from(self.members[rank as usize].wins) >= number {
                 offers.push(rank);
+                memory::prefetch(words, rank as usize);
             }
             match offers.len() == count as usize {
                 true => ControlFlow::Break(()),

@@ -111,7 +111,7 @@ impl Bucket {
         let State::Refilling(passes) = &mut self.state else {
             return self
                 .open(setting)
-                .claim(number, seats, Purpose::Replace)
+                .claim(number, seats, Purpose::Replace, None)
                 .captures;
         };
         let pins = Pins {

@@ -4,7 +4,7 @@
 //! |---|---|---|
 //! | λ, k, m* | [`rule`] | `Rule` |
 //! | E(u, v) | [`crate::pairs`], [`index`] | `PairLists`, `Index` |
-//! | Algorithm 1: C, S | [`coreset_and_sample`], [`claim`], [`level`], [`word`] | `Level`, `Word` |
+//! | Algorithm 1: C, S | [`coreset_and_sample`], [`claim`], [`taken`], [`level`], [`word`] | `Level`, `Word` |
 //! | Algorithm 2: levels | [`spectral_sparsify`] | `Bucket` |
 //! | the same on few threads, under `auto` | [`scan`], [`refill`] | `Scan`, `Passes` |
 //! | Algorithms 3 and 4: Delete | [`decremental`] | `Bucket::replace` |
@@ -25,6 +25,7 @@ mod refill;
 mod rule;
 mod scan;
 mod spectral_sparsify;
+mod taken;
 mod word;
 
 pub(crate) use fully_dynamic::Coreset;

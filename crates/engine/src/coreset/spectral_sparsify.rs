@@ -17,6 +17,7 @@ use super::piece::Pins;
 use super::refill::Passes;
 use super::rule::Rule;
 use super::scan::{self, Scan};
+use super::taken::TakenSets;
 use super::word::Word;
 use crate::atomics::clone_with_atomics;
 use crate::context::Context;
@@ -226,7 +227,8 @@ impl Levels<'_> {
         let first = Level::new(rule.lambda(m, m), horizons[0], owners, |seat| {
             (seat as u32, 0)
         });
-        let joined = self.fill(first);
+        let mut sets = TakenSets::new(m);
+        let joined = self.fill(first, sets.as_mut());
         let first = self.claiming(0);
         let short = step(Step::Claim, || first.keep_short_lists(in_short));
         let mut sample = step(Step::Sample, || first.sample(m, |rank| rank as u32));
@@ -237,7 +239,8 @@ impl Levels<'_> {
             } else {
                 horizons[number]
             };
-            self.fill(self.levels[number - 1].next(rule.lambda(m, sample.len()), horizon));
+            let next = self.levels[number - 1].next(rule.lambda(m, sample.len()), horizon);
+            self.fill(next, sets.as_mut());
             let level = self.claiming(number);
             sample = step(Step::Sample, || level.sample(sample.len(), |at| sample[at]));
         }
@@ -251,12 +254,12 @@ impl Levels<'_> {
     }
 
     /// Adds a level and computes its coreset, whose size it returns.
-    fn fill(&mut self, level: Level) -> usize {
+    fn fill(&mut self, level: Level, sets: Option<&mut TakenSets>) -> usize {
         let number = self.levels.len();
         self.levels.push(level);
         let seats = self.claiming(number).want_all();
         step(Step::Claim, || {
-            self.claim(number, seats, Purpose::Build).joined
+            self.claim(number, seats, Purpose::Build, sets).joined
         })
     }
 
@@ -265,10 +268,17 @@ impl Levels<'_> {
     /// A seat may reach the horizon before it is full. The lists are then widened, and it goes on. That is safe because
     /// a claim beyond the horizon competes with none before it. The second widening leaves no horizon, which ends the
     /// loop.
-    pub(super) fn claim(&mut self, number: usize, mut seats: Vec<u32>, purpose: Purpose) -> Claims {
+    pub(super) fn claim(
+        &mut self,
+        number: usize,
+        mut seats: Vec<u32>,
+        purpose: Purpose,
+        mut sets: Option<&mut TakenSets>,
+    ) -> Claims {
         let mut claims = Claims::default();
         loop {
-            self.claiming(number).run(seats, purpose, &mut claims);
+            self.claiming(number)
+                .run(seats, purpose, sets.take(), &mut claims);
             if std::mem::take(&mut claims.starved) == 0 {
                 return claims;
             }

@@ -38,7 +38,7 @@ pub(super) fn build(edges: &Ranked<'_>) -> PairLists {
         );
         lists
     };
-    let (lists, room) = par::with_room(Vec::new(), edges.entries, || {
+    let (lists, room) = par::with_room(edges.entries, || {
         par::map_chunks(items.len(), grain, enumerate)
     });
     let (entries, starts) = par::group(room, &lists, vertex_bound * vertex_bound, |chunk| {

@@ -81,16 +81,14 @@ pub(super) fn touch_pages<T: Send>(items: &mut Vec<T>, len: usize) {
 /// The result of `work`, and an empty vector for `len` items. The pages of a large one are touched beside the work, where
 /// no thread has to wait for them.
 pub(crate) fn with_room<T: Send, R: Send>(
-    mut room: Vec<T>,
     len: usize,
     work: impl FnOnce() -> R + Send,
 ) -> (R, Vec<T>) {
+    let mut room = Vec::new();
     memory::reserve(&mut room, len);
     let is_large = len * size_of::<T>() >= 2 * memory::HUGE_PAGE;
-    (
-        join_if(is_large, work, || touch_pages(&mut room, len)).0,
-        room,
-    )
+    let (result, ()) = join_if(is_large, work, || touch_pages(&mut room, len));
+    (result, room)
 }
 
 /// `item(0)` to `item(len - 1)`.

@@ -124,3 +124,27 @@ pub(crate) fn float_sums<const N: usize>(
     }
     reduce_coarsely(len, GRAIN, chunk, add)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn folding_in_turn_adds_each_item_once_to_no_more_states_than_shares() {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(4).build();
+        pool.unwrap().install(|| {
+            for (len, share) in [(1, 1), (100, 7), (5000, 5000), (20_001, 5000)] {
+                let states = AtomicUsize::new(0);
+                let new = || {
+                    states.fetch_add(1, Relaxed);
+                    Vec::new()
+                };
+                let add = |items: &mut Vec<usize>, range| items.extend(range);
+                let mut items = fold_in_turn(len, share, new, add, |a, b| [a, b].concat());
+                items.sort_unstable();
+                assert!(items.into_iter().eq(0..len));
+                assert!(states.into_inner() <= len.div_ceil(share));
+            }
+        });
+    }
+}
