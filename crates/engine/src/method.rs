@@ -37,7 +37,7 @@ impl Sampler {
         }
     }
 
-    /// The conductance method holds too little for each slot to gain from these.
+    /// The pages that its state for each slot will grow into. The conductance method holds too little for each to gain from them.
     pub(crate) fn pages_ahead(&self, growth: usize) -> Pages {
         match self {
             Self::Coreset(coreset) => coreset.pages_ahead(growth),

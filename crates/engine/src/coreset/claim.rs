@@ -98,8 +98,7 @@ impl Claiming<'_> {
                     let task = |claims: &mut Claims, range: Range<usize>, taken: &mut Taken| {
                         self.claim_each((&wants, range), setting, Some(taken), claims);
                     };
-                    // These chunks cost no fork, and the shorter they are, the sooner other threads know of their claims.
-                    let parts = sets.fold_in_turn(wants.len(), grain.div_ceil(8), task);
+                    let parts = sets.serve(wants.len(), grain, task);
                     parts.into_iter().fold(Claims::default(), merged)
                 }
                 None => {

@@ -24,7 +24,9 @@ pub(super) struct Lost {
     pub(super) word: Word,
 }
 
-/// Lets the first buckets replace what they have lost, in parallel. Returns the replacements' new weights.
+/// Lets the buckets replace what they have lost, in parallel. Returns the replacements' new weights.
+///
+/// `buckets` are those from number 0 on that stay. What later ones have lost is passed over, as they are being rebuilt.
 pub(super) fn replace_all(
     buckets: &mut [Bucket],
     lost: &[Lost],

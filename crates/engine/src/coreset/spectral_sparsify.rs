@@ -74,8 +74,8 @@ clone_with_atomics!(Bucket { members, live, first_coreset, levels, index, state;
 impl Bucket {
     /// Sparsifies `members`, which come heaviest first. `words` is an empty buffer.
     ///
-    /// `aside` is other work, which may read the members. In a large bucket it runs beside the claims, and so keeps one thread off
-    /// them for a while. Two threads that both claim take each other's cache lines, and gain little over one.
+    /// `aside` is other work, which may read the members. It runs once: beside the claims of a large bucket, where it fills the
+    /// time that a thread would wait between two levels, and otherwise on its own.
     pub(super) fn build(
         members: Vec<Member>,
         mut words: Vec<AtomicU64>,

@@ -40,38 +40,48 @@ pub(super) struct Taken {
 
 impl TakenSets {
     /// Empty sets for ranks below `ranks`. `None` on many threads, where copying all claims into each set costs too much.
+    ///
+    /// Also `None` while the steps of several threads are counted. A count lets later pairs claim first, as the worst
+    /// schedule would, and the sets cannot follow that order.
     pub(super) fn new(ranks: usize) -> Option<Self> {
-        let threads = if par::is_entered() { par::threads() } else { 1 };
+        let threads = par::threads();
+        let most = if par::cost::counting() {
+            1
+        } else {
+            par::FEW_THREADS
+        };
         let empty = |_| Taken {
             bits: vec![0; ranks.div_ceil(64)],
             tried: Vec::new(),
             copied: [0; _],
         };
-        (threads <= par::FEW_THREADS).then(|| Self {
+        (threads <= most).then(|| Self {
             sets: (0..threads).map(empty).collect(),
             published: (0..threads).map(|_| Published::default()).collect(),
         })
     }
 
-    /// Calls `body` with each chunk of the `len` pairs of a new level. Each thread gives it a state, and its set.
-    pub(super) fn fold_in_turn<S: Default + Send>(
+    /// Calls `body` with short chunks of the `len` pairs of a new level, in their order. Each thread gives it a state, and
+    /// its set. One thread takes part for each `grain` of pairs.
+    pub(super) fn serve<S: Default + Send>(
         &mut self,
         len: usize,
         grain: usize,
         body: impl Fn(&mut S, Range<usize>, &mut Taken) + Sync,
     ) -> Vec<S> {
-        let next = AtomicUsize::new(0);
+        // A chunk costs no fork, and the shorter it is, the sooner other threads know of its claims.
+        let (next, chunk) = (AtomicUsize::new(0), grain.div_ceil(8));
         let threads = self.sets.len().min(len.div_ceil(grain));
         par::map_chunks_mut(&mut self.sets[..threads], 1, |thread, sets| {
             let (mut state, taken) = (S::default(), &mut sets[0]);
             loop {
                 // Copying comes first. Once this thread has its chunk, another could publish a later one.
                 taken.exchange(thread, &self.published);
-                let start = next.fetch_add(grain, Relaxed);
+                let start = next.fetch_add(chunk, Relaxed);
                 if start >= len {
                     return state;
                 }
-                body(&mut state, start..len.min(start + grain), taken);
+                body(&mut state, start..len.min(start + chunk), taken);
             }
         })
     }
@@ -134,7 +144,7 @@ mod tests {
                         taken.note_tried(&ranks);
                         served.extend(pairs);
                     };
-                    let mut served = sets.fold_in_turn(PAIRS, 7, claim).concat();
+                    let mut served = sets.serve(PAIRS, 56, claim).concat();
                     served.sort_unstable();
                     assert!(served.into_iter().eq(0..PAIRS));
                     for (thread, taken) in sets.sets.iter_mut().enumerate() {

@@ -20,8 +20,8 @@ const LARGE: usize = 2 * HUGE_PAGE;
 
 pub(crate) const HUGE_PAGE: usize = 2 << 20;
 
-/// The bytes from which glibc's allocator always gives a buffer a mapping of its own. Such a buffer grows without a copy,
-/// and comes zeroed. A smaller one may lie in the heap, where one thread has to copy or clear all of it.
+/// The bytes from which glibc's allocator gives a buffer a mapping of its own, unless its heap has that much free. Such a
+/// buffer grows without a copy, and comes zeroed. In the heap, one thread has to copy or clear all of it.
 const OWN_MAPPING: usize = 32 << 20;
 
 /// Starts loading `items[index]`, if there is such an item.
@@ -41,16 +41,17 @@ pub(crate) fn zeroed<T: Zeroable>(len: usize) -> Vec<T> {
     items
 }
 
-/// `len` zeros, of which a large buffer takes memory only where it is written to.
+/// `len` zeros, of which a large buffer usually takes memory only where it is written to.
 pub(crate) fn untouched<T: Zeroable>(len: usize) -> Vec<T> {
     let mut items = bytemuck::zeroed_vec(own_mapping::<T>(len));
     items.truncate(len);
     items
 }
 
-/// A capacity of at least `len`, with which a large buffer gets a mapping of its own. The excess is only addresses.
+/// A capacity of at least `len`, with which a large buffer gets a mapping of its own. That saves 4% of the time of a
+/// uniform window on two threads. The excess takes only addresses, so there is none if those are limited.
 fn own_mapping<T>(len: usize) -> usize {
-    match len * size_of::<T>() >= LARGE {
+    match len * size_of::<T>() >= LARGE && pages::has_addresses_to_spare() {
         true => len.max(OWN_MAPPING.div_ceil(size_of::<T>())),
         false => len,
     }
@@ -92,4 +93,33 @@ fn grow_to<T>(items: &mut Vec<T>, mut capacity: usize) {
 /// The bytes that the items take up.
 pub(crate) fn bytes<T>(items: &[T]) -> usize {
     size_of_val(items)
+}
+
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    use super::*;
+
+    /// A limit holds for the whole process, so this test runs itself again under each.
+    #[test]
+    fn large_buffers_take_no_excess_addresses_under_a_limit() {
+        const MARK: &str = "HYPERSPARSIFY_TEST_IS_LIMITED";
+        let (zeros, mut lasting) = (untouched::<u8>(LARGE), vec![7u8]);
+        reserve_lasting(&mut lasting, LARGE);
+        assert!(zeros == vec![0; LARGE] && lasting == [7] && lasting.capacity() > LARGE);
+        if std::env::var_os(MARK).is_some() {
+            assert!(zeros.capacity().max(lasting.capacity()) < 2 * LARGE);
+            return;
+        }
+        for limit in ["-v", "-d"] {
+            let script = format!("ulimit -S {limit} 1000000 && exec \"$0\" no_excess_addresses");
+            let output = std::process::Command::new("sh")
+                .args(["-c", &script])
+                .arg(std::env::current_exe().unwrap())
+                .env(MARK, "1")
+                .output()
+                .unwrap();
+            let report = String::from_utf8_lossy(&output.stdout);
+            assert!(report.contains("ok. 1 passed"), "{limit}: {report}");
+        }
+    }
 }

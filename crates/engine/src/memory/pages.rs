@@ -1,4 +1,4 @@
-//! Advice to Linux on the pages of large buffers. Elsewhere it does nothing.
+//! What Linux is told and asked about the pages of large buffers. Elsewhere this does nothing.
 
 use std::ops::Range;
 
@@ -15,7 +15,8 @@ const MOST_AHEAD: usize = 4 * HUGE_PAGE;
 pub(crate) struct Pages(Range<usize>);
 
 impl Pages {
-    /// Those for as many items again, after `more` have been added.
+    /// A batch is about to add `more` items. These are the pages past them, for a next batch of that size. They are at most
+    /// a quarter of the buffer, and [`MOST_AHEAD`].
     pub(crate) fn ahead_of<T>(items: &Vec<T>, more: usize) -> Self {
         let [len, capacity, more] =
             [items.len(), items.capacity(), more].map(|count| count * size_of::<T>());
@@ -32,7 +33,7 @@ impl Pages {
         self.0.is_empty()
     }
 
-    /// Has Linux map the pages now.
+    /// Has Linux map the pages now. If the buffer has moved meanwhile, that is in vain, but does no harm.
     pub(crate) fn make_ready(&self) {
         for page in self.0.clone().step_by(HUGE_PAGE) {
             advise(page, 1, Advice::Populate);
@@ -70,6 +71,30 @@ fn advise(address: usize, bytes: usize, advice: Advice) {
 #[cfg(not(target_os = "linux"))]
 fn advise(_: usize, _: usize, _: Advice) {}
 
+/// Whether this is Linux, and the process may map as much as it likes. `ulimit -v` and `-d` count untouched pages too.
+#[cfg(target_os = "linux")]
+pub(super) fn has_addresses_to_spare() -> bool {
+    [libc::RLIMIT_AS, libc::RLIMIT_DATA]
+        .into_iter()
+        .all(|resource| {
+            let mut limit = libc::rlimit {
+                rlim_cur: 0,
+                rlim_max: 0,
+            };
+            // SAFETY: the call only writes to `limit`. If it fails, the limit stays 0.
+            #[allow(unsafe_code)]
+            unsafe {
+                libc::getrlimit(resource, &mut limit)
+            };
+            limit.rlim_cur == libc::RLIM_INFINITY
+        })
+}
+
+#[cfg(not(target_os = "linux"))]
+pub(super) fn has_addresses_to_spare() -> bool {
+    false
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -89,9 +114,16 @@ mod tests {
             assert!(!pages.is_empty() && pages.0.len() <= MOST_AHEAD);
             assert!(pages.0.start >= start + items.len() + more);
             assert!(pages.0.end <= start + items.capacity());
-            pages.make_ready();
         }
-        assert!(items.iter().all(|&item| item == 7));
+    }
+
+    #[test]
+    fn making_pages_ready_keeps_what_was_written_to_them_meanwhile() {
+        let mut items = buffer(4 * LARGE, 6 * LARGE);
+        let pages = Pages::ahead_of(&items, LARGE);
+        items.resize(6 * LARGE, 7);
+        pages.make_ready();
+        assert!(!pages.is_empty() && items.iter().all(|&item| item == 7));
     }
 
     #[test]

@@ -1,8 +1,8 @@
 //! The fork-join loops that all parallel work of an update goes through.
 //!
-//! Results come back in index order, and none depends on the thread count. A loop of one chunk runs
-//! on the calling thread, without the pool. Each loop charges one step an item to [`cost`]; a body with an inner
-//! loop charges that itself.
+//! Results come back in index order, and none depends on the thread count. Only the loops that take chunks *in turn* leave
+//! it to their callers to restore an order. A loop of one chunk runs on the calling thread, without the pool. Each loop
+//! charges one step an item to [`cost`]; a body with an inner loop charges that itself.
 
 mod concat;
 pub(crate) mod cost;

@@ -30,7 +30,7 @@ const PINS_PER_CELL: usize = 3;
 const COLUMNS: usize = 4;
 
 /// All that `emit` adds for the deltas, of which there must be some. It uses at most so many owners and columns, and
-/// each task has a clone of it.
+/// each chunk of deltas gets a clone of it.
 #[inline(always)]
 pub(super) fn gather(
     store: &Store,
@@ -69,7 +69,7 @@ pub(super) fn gather(
         );
         tally.end_chunk(range.start);
     };
-    // Each task has at least as many pins as cells.
+    // On average, a task has at least as many pins as cells.
     let least = (rows * columns).max(2 * par::GRAIN) * deltas.len() / pins + 1;
     let share = par::coarsest(deltas.len(), least);
     Gathered::of(par::fold_in_turn(

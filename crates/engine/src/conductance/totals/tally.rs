@@ -270,6 +270,7 @@ impl Tally {
 
     /// The corner, and the other terms of all chunks that have ended, in the order of the batch.
     pub(super) fn finish(mut self) -> (Corner, Vec<PackedTerm>) {
+        debug_assert!(self.terms.is_empty(), "a chunk has not ended");
         if let [(_, only)] = &mut self.chunks[..] {
             return (self.corner, std::mem::take(only));
         }
