@@ -9,6 +9,8 @@
 //! 3. The leader's [`Plan`] has the thresholds, by which the shards [sample](Member::sample).
 //! 4. The leader balances the sample. While it [needs more](Leader::needs_more), stage 3 is repeated.
 //!
+//! A single sparsifier goes without pairs where they would save little, so it can keep slightly more.
+//!
 //! Copies of a hyperedge must be in one shard, and each shard and the leader must number their vertices densely. The
 //! result depends on the order in which the leader takes the messages, and not on the threads.
 

@@ -137,7 +137,8 @@ pub(super) const RELAXED_PAIR_BOUND: f64 = 0.8;
 /// chance of each of its hyperedges is nearly 1. Its least cost must also leave that weight a chance below 1.
 pub(super) const BUSY: f64 = 1.25;
 
-/// On sparse input, no vertex is newly tracked unless this share of so many kept hyperedges could gain.
+/// On sparse input, no vertex is newly tracked unless this share of so many kept hyperedges could gain. Nor is
+/// any pair, unless this share of the expected size could.
 pub(super) const WORTH_TRACKING: f64 = 0.01;
 pub(super) const TRACKING_PROBES: usize = 512;
 
@@ -156,6 +157,10 @@ pub(super) const ONE_WAY_RATIO: f64 = 4.0;
 /// ...and the excess is this share of what a pair needs to drop anything. A step holds only those
 /// hyperedges of its pair that have no better-ranked head.
 pub(super) const ONE_WAY_SHARE: f64 = 0.5;
+
+/// A small one-way part can be most of a sparsifier, and escape all probes. So in judging whether pairs are worth tracking,
+/// so many more probes of a typical weight are taken to have the greatest cost, and to gain.
+pub(super) const UNSEEN_PROBES: f64 = 2.0;
 
 /// A hyperedge with more pairs for each of its pins has no part in the pair totals, so that time and memory
 /// follow the pins. This allows 16 -> 16, and 8 -> any number.

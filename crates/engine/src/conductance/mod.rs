@@ -40,10 +40,10 @@ use balance::{Balance, Basis};
 use bounds::Forest;
 use constants::SIFTED_BATCH;
 use rates::Rates;
-use refresh::{Backlog, Schedule};
-use sample::{Chances, Sample};
+use refresh::{Backlog, Schedule, one_way};
+use sample::{Chances, Sample, Status};
 use thresholds::Thresholds;
-use totals::{Effects, Rise, Totals};
+use totals::{Effects, Rank, Rise, Totals};
 
 #[derive(Clone)]
 pub(crate) struct Conductance {
@@ -245,20 +245,27 @@ impl Conductance {
     /// Tracks what has become busy, chooses anchors, and decides the kept and the `upset` hyperedges again.
     fn refresh(&mut self, context: Context<'_>, mut upset: Vec<Slot>, kept: &mut Kept) {
         let (store, slots) = (context.store, kept.slots());
-        let newly_tracked = refresh::track_more(
-            context,
-            &self.rates,
-            &mut self.totals,
-            &mut self.sample,
-            &slots,
-        );
+        let certain = par::select(slots.len(), |at| {
+            (
+                slots[at],
+                self.sample.statuses().get(slots[at]) == Status::Certain,
+            )
+        });
+        let newly_tracked = refresh::track_more(context, &self.rates, &mut self.totals, &certain);
         if let Some(balance) = &mut self.balance {
             balance.track(store, &self.totals, &newly_tracked);
         }
         if self.totals.ranks().len() == 0 {
             return self.restart_schedule(store, false);
         }
-        let rises = self.renew_thresholds();
+        let rises = self.renew_anchors();
+        let ranks = self.wanting_pairs(store);
+        if !ranks.is_empty() {
+            let theirs =
+                one_way::hyperedges((store, &self.totals), &mut self.sample, certain, &ranks);
+            self.totals.track_pairs(context, &ranks, &theirs);
+        }
+        self.totals.refresh(self.rates.full);
         par::append(
             &mut upset,
             self.sample.upset_by(store, &self.totals, &rises),
@@ -296,7 +303,13 @@ impl Conductance {
         refresh::track_all(context, &self.rates, &mut self.totals, &live);
         let slots = par::tabulate(live.len(), |at| live[at].slot);
         drop(live);
-        self.renew_thresholds();
+        self.renew_anchors();
+        let ranks = self.wanting_pairs(store);
+        if !ranks.is_empty() {
+            self.totals
+                .track_pairs(context, &ranks, &store.as_insertions());
+        }
+        self.totals.refresh(self.rates.full);
         let chances = match deltas {
             [] if balances => self.chances_for(context, &kept.slots()),
             _ => Chances::MayFall,
@@ -308,10 +321,18 @@ impl Conductance {
         self.restart_schedule(store, true);
     }
 
-    /// Returns the vertices whose chances may have grown.
-    fn renew_thresholds(&mut self) -> Vec<Rise> {
-        self.totals.refresh(self.rates.full);
-        self.renew_anchors()
+    /// The vertices that should get totals for their pairs, as the costs now stand. Once any has, each update goes through
+    /// the pairs anyway.
+    fn wanting_pairs(&self, store: &Store) -> Vec<Rank> {
+        let ranks = one_way::vertices(&self.totals, &self.rates);
+        let pays = || {
+            self.totals.has_pairs()
+                || one_way::could_gain(store, &self.totals, &self.rates, &self.thresholds)
+        };
+        match !ranks.is_empty() && pays() {
+            true => ranks,
+            false => Vec::new(),
+        }
     }
 
     /// Returns the vertices whose chances may have grown.

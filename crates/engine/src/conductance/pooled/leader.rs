@@ -7,7 +7,7 @@ use super::plan::Plan;
 use crate::coins::Coins;
 use crate::conductance::Conductance;
 use crate::conductance::balance::Balance;
-use crate::conductance::refresh::{Load, one_way_vertices, worth_tracking};
+use crate::conductance::refresh::{Load, one_way, worth_tracking};
 use crate::conductance::sample::Chances;
 use crate::conductance::totals::{Page, Rank, Totals};
 use crate::context::Context;
@@ -51,8 +51,9 @@ impl Conductance {
         self.totals.add_step_page(page);
     }
 
+    /// The leader has no hyperedges to probe, so it does not ask whether any [could gain](one_way::could_gain).
     pub(crate) fn one_way_ranks(&self) -> Vec<Rank> {
-        one_way_vertices(&self.totals, &self.rates)
+        one_way::vertices(&self.totals, &self.rates)
     }
 
     pub(crate) fn add_pairs(&mut self, page: &Page) {
@@ -61,7 +62,8 @@ impl Conductance {
 
     /// Chooses the anchors and the costs, once the totals are complete and while the store is empty.
     pub(crate) fn set_thresholds(&mut self, context: Context<'_>, kept: &Kept) {
-        self.renew_thresholds();
+        self.renew_anchors();
+        self.totals.refresh(self.rates.full);
         if let Some(balance) = &mut self.balance {
             *balance = Balance::of(context.store, &self.totals, kept);
         }

@@ -1,10 +1,11 @@
-//! The refresh: [when](schedule) it is due, and [what](tracking) it tracks.
+//! The refresh: [when](schedule) it is due, and which [vertices](tracking) and [pairs](one_way) it tracks.
 //!
 //! A *refresh* is the only step that lowers costs. It tracks new vertices, chooses anchors and decides the
 //! kept hyperedges again, at once or through a [`backlog`]. It reads a dropped one only if its chance may have grown.
 //! A *rebuild* also ranks all vertices anew, and so reads everything.
 
 mod backlog;
+pub(super) mod one_way;
 mod probes;
 mod schedule;
 mod tracking;
@@ -12,9 +13,7 @@ mod tracking;
 pub(super) use backlog::Backlog;
 pub(super) use schedule::{Schedule, Survey};
 pub use tracking::Load;
-pub(super) use tracking::{
-    has_one_way_leaders, is_misranked, loads, one_way_vertices, worth_tracking,
-};
+pub(super) use tracking::{has_one_way_leaders, is_misranked, loads, worth_tracking};
 
 use std::ops::Range;
 
@@ -33,43 +32,25 @@ pub(super) fn track_all(context: Context<'_>, rates: &Rates, totals: &mut Totals
     let busy = busy_vertices(context, totals, rates, live);
     let first = totals.rank(context, &busy);
     totals.fill(context.store, first, live);
-    let one_way = one_way_vertices(totals, rates);
-    if !one_way.is_empty() {
-        totals.track_pairs(context, &one_way, live);
-    }
 }
 
-/// Gives totals to the vertices and pairs that have come to deserve them. `kept` are the slots of the
-/// sparsifier. Returns the hyperedges of the newly tracked vertices, which are all certain, as insertions.
+/// Gives totals to the vertices that have come to deserve them. `certain` are the slots of all certain hyperedges.
+/// Returns those of the newly tracked vertices, which have no others, as insertions.
 pub(super) fn track_more(
     context: Context<'_>,
     rates: &Rates,
     totals: &mut Totals,
-    sample: &mut Sample,
-    kept: &[Slot],
+    certain: &[Slot],
 ) -> Vec<Delta> {
     let store = context.store;
-    let insertion = |slot: Slot| Delta::new(slot, 0.0, store.edge(slot).weight);
-    let certain = par::select(kept.len(), |at| {
-        (kept[at], sample.statuses().get(kept[at]) == Status::Certain)
-    });
     let untracked = totals.ranks().among(NONE..=NONE);
-    let loose = those_with(store, (&certain, |&slot| slot), untracked);
+    let loose = those_with(store, (certain, |&slot| slot), untracked);
     let (busy, mut theirs) = (busy_vertices(context, totals, rates, &loose), Vec::new());
     if !busy.is_empty() {
         let first = totals.rank(context, &busy);
         let new = totals.ranks().among(first..=NONE - 1);
         theirs = those_with(store, (&loose, |delta| delta.slot), new);
         totals.fill(store, first, &theirs);
-    }
-    let one_way = one_way_vertices(totals, rates);
-    if !one_way.is_empty() {
-        // The new totals need every hyperedge of these vertices. The certain ones are at hand. Asking which ones an
-        // infinite rise would upset finds all the others, and leaves their headrooms as they are.
-        let rises = par::tabulate(one_way.len(), |at| (one_way[at], f64::INFINITY));
-        let all = par::concat(&[certain, sample.upset_by(store, totals, &rises)]);
-        let all = par::tabulate(all.len(), |at| insertion(all[at]));
-        totals.track_pairs(context, &one_way, &all);
     }
     theirs
 }

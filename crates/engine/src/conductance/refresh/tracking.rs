@@ -9,8 +9,8 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::probes::{probe, probes};
 use crate::conductance::constants::{
-    BUSY, FEW_VERTICES, LEADERS, MISRANKED_FACTOR, MISRANKED_SHARE, MOST_RANGES, ONE_WAY_RATIO,
-    ONE_WAY_SHARE, ONE_WAY_STEPS, RANKING_PROBES, TRACKING_PROBES, WORTH_TRACKING,
+    BUSY, FEW_VERTICES, LEADERS, MISRANKED_FACTOR, MISRANKED_SHARE, MOST_RANGES, ONE_WAY_STEPS,
+    RANKING_PROBES, TRACKING_PROBES, WORTH_TRACKING,
 };
 use crate::conductance::rates::Rates;
 use crate::conductance::totals::{
@@ -229,22 +229,6 @@ fn would_gain(probes: &[Hyperedge<'_>], totals: &Totals, rates: &Rates, loads: &
     let count = |range: Range<usize>| probes[range].iter().filter(gains).count();
     par::reduce(probes.len(), PROBE_GRAIN, count, |a, b| a + b) as f64
         > WORTH_TRACKING * probes.len() as f64
-}
-
-/// The vertices, ascending, that lack totals for their pairs and have a heavy one-way step.
-pub(in crate::conductance) fn one_way_vertices(totals: &Totals, rates: &Rates) -> Vec<Rank> {
-    par::collect(totals.ranks().len(), 128, |range, found| {
-        found.extend(range.map(|rank| rank as Rank).filter(|&rank| {
-            let own = totals.vertex(rank);
-            let heavy = ONE_WAY_SHARE * rates.full * own.lightest;
-            !own.is_symmetric
-                && totals.pairs(rank).is_none()
-                && own.degree[0] > rates.full * own.lightest
-                && own
-                    .steps
-                    .any(|[out, into]| out - ONE_WAY_RATIO * into > heavy)
-        }));
-    })
 }
 
 /// Whether the ranks no longer follow the degrees, or half of the tracked vertices have gone.

@@ -84,6 +84,11 @@ impl Thresholds {
         }
     }
 
+    /// The most that a hyperedge of tracked vertices can cost. It is infinite if one may have no path.
+    pub(super) fn greatest_cost(&self) -> f64 {
+        self.paths.dearest()
+    }
+
     /// Raises the costs of these ascending vertices where they have become too low. If any has, and `checks_all`
     /// agrees, the costs of all other vertices that have little slack left are raised with them.
     pub(super) fn repair(

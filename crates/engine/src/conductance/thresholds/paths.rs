@@ -123,6 +123,11 @@ impl Paths {
         par::assign(&mut self.nodes, &nodes);
     }
 
+    /// The most that a hyperedge of tracked vertices can cost.
+    pub(super) fn dearest(&self) -> f64 {
+        self.extremes[0]
+    }
+
     /// The most that a hyperedge of tracked vertices can cost, if all cost about the same.
     #[inline]
     pub(super) fn even_cost(&self) -> Option<f64> {

@@ -199,14 +199,24 @@ impl Steps {
         list
     }
 
-    /// Whether the weights of some step, out and in, pass the test.
+    /// The greatest `value` of the weights of a step, out and in, or 0 if that is more.
     #[inline]
-    pub(in crate::conductance) fn any(&self, test: impl Fn([f64; 2]) -> bool + Sync) -> bool {
-        let passes =
-            |step: &Step| !step.is_vacant() && test(weights(step, step.middle, &self.further));
+    pub(in crate::conductance) fn greatest(&self, value: impl Fn([f64; 2]) -> f64 + Sync) -> f64 {
+        let among = |steps: &[Step]| {
+            let steps = steps.iter().filter(|step| !step.is_vacant());
+            let values = steps.map(|step| value(weights(step, step.middle, &self.further)));
+            values.fold(0.0, f64::max)
+        };
         par::cost::steps(self.far.len());
-        par::sum(self.near.len(), |at| passes(&self.near[at]).into()) > 0
-            || self.far.iter().any(passes)
+        let far = self
+            .far
+            .iter()
+            .map(|step| among(std::slice::from_ref(step)));
+        let near = |range: std::ops::Range<usize>| among(&self.near[range]);
+        far.fold(
+            par::reduce(self.near.len(), par::GRAIN, near, f64::max),
+            f64::max,
+        )
     }
 
     /// Each middle with a band and its units.

@@ -161,6 +161,33 @@ fn work_follows_the_pins_and_not_the_pairs() {
 }
 
 #[test]
+fn a_few_very_heavy_hyperedges_do_not_call_for_pairs() {
+    let plain = generate(Family::Uniform, 200, 3, 0..200_000);
+    let heavy = mapped(&plain, |v| v, |at, _| if at < 10 { 2000.0 } else { 1.0 });
+    let [plain, heavy] =
+        [plain, heavy].map(|input| measure(|| built(conductance(10.0), &input)).1.work);
+    assert!(heavy < plain + plain / 5, "{heavy} against {plain}");
+}
+
+#[test]
+fn a_one_way_part_that_is_too_small_to_be_probed_still_shrinks() {
+    // Probes are about 200 hyperedges apart, so they miss these 63 at most places.
+    for place in [50_000, 100_000, 150_000] {
+        let mut input = generate(Family::Uniform, 40, 3, 0..place);
+        for bits in 1..64u32 {
+            let tail: Vec<_> = (41..47).filter(|v| bits >> (v - 41) & 1 == 1).collect();
+            input.push(&tail, &[40], 1.0).unwrap();
+        }
+        for edge in generate(Family::Uniform, 40, 3, place..200_000).iter() {
+            input.push(edge.tail, edge.head, edge.weight).unwrap();
+        }
+        let kept = built(conductance(3.0), &input).0.sparsifier();
+        let kept = kept.iter().filter(|edge| edge.head == [40]).count();
+        assert!(kept < 40, "{kept} at {place}");
+    }
+}
+
+#[test]
 fn deleting_a_hub_in_large_batches_leaves_a_small_sparsifier() {
     let input = generate(Family::Uniform, 40, 3, 0..80_000);
     let mut sparsifier = Sparsifier::new(conductance(12.0)).unwrap();
