@@ -30,7 +30,7 @@ const PINS_PER_CELL: usize = 3;
 const COLUMNS: usize = 4;
 
 /// All that `emit` adds for the deltas, of which there must be some. It uses at most so many owners and columns, and
-/// each chunk of deltas gets a clone of it.
+/// each task has a clone of it.
 #[inline(always)]
 pub(super) fn gather(
     store: &Store,
@@ -58,25 +58,24 @@ pub(super) fn gather(
         to_units(delta.before.max(delta.after)).0
     });
     bands.sort_unstable();
-    let new = || Tally::new(Corner::new(bands[1], [rows, columns]), owners);
-    let add = |tally: &mut Tally, range: Range<usize>| {
+    let task = |range: Range<usize>| {
+        let mut tally = Tally::new(Corner::new(bands[1], [rows, columns]), owners);
         let mut emit = emit.clone();
         store.visit(
-            &deltas[range.clone()],
+            &deltas[range],
             |delta| delta.slot,
             #[inline(always)]
-            |delta, edge| emit(delta, edge, tally),
+            |delta, edge| emit(delta, edge, &mut tally),
         );
-        tally.end_chunk(range.start);
+        tally
     };
-    // On average, a task has at least as many pins as cells.
+    // Each task has at least as many pins as cells.
     let least = (rows * columns).max(2 * par::GRAIN) * deltas.len() / pins + 1;
-    let share = par::coarsest(deltas.len(), least);
-    Gathered::of(par::fold_in_turn(
+    let grain = par::coarsest(deltas.len(), least);
+    Gathered::of(par::reduce_coarsely(
         deltas.len(),
-        share,
-        new,
-        add,
+        grain,
+        task,
         Tally::joined,
     ))
 }
