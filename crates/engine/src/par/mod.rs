@@ -23,7 +23,7 @@ mod spread;
 
 pub(crate) use concat::{assemble, concat, concat_parts};
 pub(crate) use distribute::sorted;
-pub(crate) use fill::{append, append_at, extend, grow, map_chunks, tabulate, with_room};
+pub(crate) use fill::{append, append_at, extend, grow, map_chunks, tabulate};
 pub(crate) use filter::{collect, filter_map, select};
 pub(crate) use grain::{
     FEW_THREADS, FINEST, GRAIN, coarse, coarsest, enter_for, fine, has_idle_threads,

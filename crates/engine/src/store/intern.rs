@@ -130,7 +130,6 @@ impl Store {
         par::extend(&mut slots, more, |at| (end + at) as Slot);
         self.free.truncate(staying);
         self.records.grow(end + more);
-        self.growth = more;
         slots
     }
 
