@@ -137,8 +137,8 @@ pub(super) const RELAXED_PAIR_BOUND: f64 = 0.8;
 /// chance of each of its hyperedges is nearly 1. Its least cost must also leave that weight a chance below 1.
 pub(super) const BUSY: f64 = 1.25;
 
-/// On sparse input, no vertex is newly tracked unless this share of so many kept hyperedges could gain. Nor is
-/// any pair, unless this share of the expected size could.
+/// On sparse input, no vertex is newly tracked unless this share of so many kept hyperedges could gain. The first
+/// pairs are tracked only if the hyperedges that could gain from them are this share of the expected size.
 pub(super) const WORTH_TRACKING: f64 = 0.01;
 pub(super) const TRACKING_PROBES: usize = 512;
 
@@ -151,7 +151,7 @@ pub(super) const MOST_RANGES: usize = 8;
 /// With at least four times so many hyperedges for each vertex, vertices are ranked by a sample of so many.
 pub(super) const RANKING_PROBES: usize = 128;
 
-/// A vertex gets totals for its pairs if one step out of it is more than this many times the step back...
+/// A vertex gets totals for its pairs only if one step out of it is more than this many times the step back...
 pub(super) const ONE_WAY_RATIO: f64 = 4.0;
 
 /// ...and the excess is this share of what a pair needs to drop anything. A step holds only those
@@ -251,7 +251,7 @@ pub(super) const SIFTED_BATCH: usize = 32;
 /// hub's may be certain, and in no list.
 pub(super) const WIDE_QUESTION: usize = 16;
 
-/// The slots from which a refresh estimates the expected size and the typical weight.
+/// The slots from which a refresh estimates the expected size, the typical weight, and what pairs could gain.
 pub(super) const PROBES: usize = 1024;
 
 /// Vertices are ranked anew when this share of the pins is at vertices whose degree is off by more than

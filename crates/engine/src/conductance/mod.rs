@@ -321,8 +321,8 @@ impl Conductance {
         self.restart_schedule(store, true);
     }
 
-    /// The vertices that should get totals for their pairs, as the costs now stand. Once any has, each update goes through
-    /// the pairs anyway.
+    /// The vertices that should get totals for their pairs. Costs must be fresh, and a refresh of the totals must follow, as
+    /// new pairs have no lower bounds yet. Once any vertex has pairs, most of their work is done anyway, so nothing is probed.
     fn wanting_pairs(&self, store: &Store) -> Vec<Rank> {
         let ranks = one_way::vertices(&self.totals, &self.rates);
         let pays = || {

@@ -55,6 +55,11 @@ impl Rates {
         (self.base + self.bottleneck * unexplained) / kappa
     }
 
+    /// Whether a link that is mostly a bottleneck costs several times as much as one that is none.
+    pub(super) fn shows_bottlenecks(&self) -> bool {
+        self.bottleneck >= BOTTLENECK_RATE / 2.0 * self.base
+    }
+
     /// The least cost of a hyperedge at a vertex with this narrow degree.
     #[inline]
     pub(super) fn least_cost(&self, narrow_degree: f64) -> f64 {

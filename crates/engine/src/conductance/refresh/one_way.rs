@@ -4,18 +4,16 @@
 //! hyperedges make steps look one-way in input that links serve well. A window with Pareto weights then took twice as
 //! long, for the same sparsifier. So no vertex gets pairs until some probed hyperedges [could gain](could_gain) from them.
 
-use std::ops::Range;
-
 use super::probes::probes;
 use crate::conductance::constants::{
-    ONE_WAY_RATIO, ONE_WAY_SHARE, PROBES, UNSEEN_PROBES, WORTH_TRACKING,
+    ONE_WAY_RATIO, ONE_WAY_SHARE, PAIR_WIDTH, PROBES, STEP_WIDTH, UNSEEN_PROBES, WORTH_TRACKING,
 };
 use crate::conductance::rates::Rates;
 use crate::conductance::sample::Sample;
 use crate::conductance::thresholds::Thresholds;
 use crate::conductance::totals::{Rank, Totals};
 use crate::store::{Delta, Slot, Store};
-use crate::{Vertex, par};
+use crate::{Hyperedge, Vertex, par};
 
 /// The vertices, ascending, that lack totals for their pairs and have a heavy one-way step.
 pub(in crate::conductance) fn vertices(totals: &Totals, rates: &Rates) -> Vec<Rank> {
@@ -31,51 +29,76 @@ pub(in crate::conductance) fn vertices(totals: &Totals, rates: &Rates) -> Vec<Ra
     })
 }
 
-/// Whether the hyperedges that pairs might drop are a share of the expected size that is worth tracking.
+/// What one probed hyperedge shows.
+#[derive(Clone, Copy)]
+struct Probe {
+    weight: f64,
+    chance: f64,
+    could_gain: bool,
+}
+
+/// Whether the hyperedges that pairs might drop make up enough of the expected size.
 ///
-/// Pairs lower a hyperedge's chance only if each of them is heavier than the full rate times its threshold. The heaviest
-/// step out of each vertex of its tail, and into each of its head, stands in for those.
+/// A one-way part with few hyperedges can escape all probes. Its weight then still shows in the greatest cost, but only
+/// if bottlenecks have a high rate. Without that, the answer is always yes.
 pub(in crate::conductance) fn could_gain(
     store: &Store,
     totals: &Totals,
     rates: &Rates,
     thresholds: &Thresholds,
 ) -> bool {
-    let ranks = totals.ranks();
-    let heaviest = par::collect(ranks.len(), 128, |range, found| {
+    if !rates.shows_bottlenecks() {
+        return true;
+    }
+    let heaviest = par::collect(totals.ranks().len(), 128, |range, found| {
         let steps = range.map(|rank| &totals.vertex(rank as Rank).steps);
         found.extend(steps.map(|steps| [0, 1].map(|way| steps.greatest(|step| step[way]))));
     });
+    let heaviest = |vertex: Vertex| heaviest.get(totals.ranks().of(vertex) as usize).copied();
     let slots: Vec<usize> = probes(store.slots(), PROBES).collect();
     par::cost::steps(slots.len());
-    let judge = |range: Range<usize>, found: &mut Vec<(f64, f64, bool)>| {
+    let mut found = par::collect(slots.len(), PROBES / 4, |range, found| {
         let edges = slots[range].iter().map(|&slot| store.edge(slot as Slot));
-        for edge in edges.filter(|edge| edge.weight > 0.0) {
+        let has_energy = |edge: &Hyperedge<'_>| {
+            edge.weight > 0.0 && (edge.tail.len() > 1 || edge.tail != edge.head)
+        };
+        found.extend(edges.filter(has_energy).map(|edge| {
             let threshold = thresholds.of(totals, rates, edge).max(edge.weight);
-            let needed = ONE_WAY_SHARE * rates.full * threshold;
-            let is_heavy = |side: &[Vertex], way: usize| {
-                let mut steps = side.iter().map(|&pin| heaviest.get(ranks.of(pin) as usize));
-                steps.all(|step| step.is_some_and(|step| step[way] > needed))
-            };
-            let gains = is_heavy(edge.tail, 0) && is_heavy(edge.head, 1);
-            found.push((edge.weight, edge.weight / threshold, gains));
-        }
-    };
-    let mut found = par::collect(slots.len(), PROBES / 4, judge);
+            Probe {
+                weight: edge.weight,
+                chance: edge.weight / threshold,
+                could_gain: may_have_pairs_above(rates.full * threshold, edge, heaviest),
+            }
+        }));
+    });
     if found.is_empty() {
         return true;
     }
-    let size: f64 = found.iter().map(|probe| probe.1).sum();
-    let seen: f64 = found
-        .iter()
-        .filter(|probe| probe.2)
-        .map(|probe| probe.1)
-        .sum();
+    let size: f64 = found.iter().map(|probe| probe.chance).sum();
+    let gaining = found.iter().filter(|probe| probe.could_gain);
+    let seen: f64 = gaining.map(|probe| probe.chance).sum();
     let middle = found.len() / 2;
-    let (_, &mut (typical, ..), _) =
-        found.select_nth_unstable_by(middle, |a, b| a.0.total_cmp(&b.0));
-    let unseen = UNSEEN_PROBES * (typical * thresholds.greatest_cost()).min(1.0);
+    let (_, median, _) = found.select_nth_unstable_by(middle, |a, b| a.weight.total_cmp(&b.weight));
+    let unseen = UNSEEN_PROBES * (median.weight * thresholds.greatest_cost()).min(1.0);
     seen + unseen > WORTH_TRACKING * size
+}
+
+/// Whether all pairs of a hyperedge may weigh more than `needed`. The `heaviest` step out of each vertex of the tail, and into
+/// each of the head, stands in for the pairs of that vertex. An untracked vertex has none.
+fn may_have_pairs_above(
+    needed: f64,
+    edge: Hyperedge<'_>,
+    heaviest: impl Fn(Vertex) -> Option<[f64; 2]>,
+) -> bool {
+    // Wide hyperedges give less credit to steps than to pairs.
+    let width = edge.tail.len().max(edge.head.len()) as f64;
+    let needed = needed * ONE_WAY_SHARE * STEP_WIDTH / width.clamp(STEP_WIDTH, PAIR_WIDTH);
+    let is_heavy = |side: &[Vertex], opposite: &[Vertex], way: usize| {
+        // A vertex with only itself opposite is in no pair.
+        let mut paired = side.iter().filter(|&&vertex| opposite != [vertex]);
+        paired.all(|&vertex| heaviest(vertex).is_some_and(|step| step[way] > needed))
+    };
+    is_heavy(edge.tail, edge.head, 0) && is_heavy(edge.head, edge.tail, 1)
 }
 
 /// Insertions of all hyperedges of these vertices, and of some others. The `certain` ones are at hand. Asking which ones

@@ -176,15 +176,31 @@ fn a_one_way_part_that_is_too_small_to_be_probed_still_shrinks() {
         let mut input = generate(Family::Uniform, 40, 3, 0..place);
         for bits in 1..64u32 {
             let tail: Vec<_> = (41..47).filter(|v| bits >> (v - 41) & 1 == 1).collect();
-            input.push(&tail, &[40], 1.0).unwrap();
+            let weight = if bits == 63 { 1e4 } else { 1.0 };
+            input.push(&tail, &[40], weight).unwrap();
         }
         for edge in generate(Family::Uniform, 40, 3, place..200_000).iter() {
             input.push(edge.tail, edge.head, edge.weight).unwrap();
         }
-        let kept = built(conductance(3.0), &input).0.sparsifier();
+        let kept = built(conductance(10.0), &input).0.sparsifier();
         let kept = kept.iter().filter(|edge| edge.head == [40]).count();
         assert!(kept < 40, "{kept} at {place}");
     }
+}
+
+#[test]
+fn senders_that_are_in_their_own_heads_shrink_by_their_pairs() {
+    let mut input = Hypergraph::new();
+    for sender in 0..3 {
+        for a in 10..70 {
+            for (b, c) in (a + 1..70).flat_map(|b| (b + 1..70).map(move |c| (b, c))) {
+                input.push(&[sender], &[sender, a, b, c], 1.0).unwrap();
+            }
+        }
+        (100..400).for_each(|other| input.push(&[other], &[sender], 1.0).unwrap());
+    }
+    let kept = built(conductance(10.0), &input).0.kept();
+    assert!(3 * kept < input.len(), "{kept} of {}", input.len());
 }
 
 #[test]
