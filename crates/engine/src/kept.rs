@@ -75,6 +75,12 @@ impl Kept {
         par::grow(&mut self.summary, slots.div_ceil(64 * 64));
     }
 
+    /// The pages that the weights will grow into. [Sparse](SPARSE) weights are longer than the slots already, and need none.
+    pub(crate) fn pages_ahead(&self, growth: usize) -> memory::Pages {
+        let is_dense = self.weights.len() == 64 * self.members.len();
+        memory::Pages::ahead_of(&self.weights, if is_dense { growth } else { 0 })
+    }
+
     /// The weight of a slot in the sparsifier, or 0.
     #[inline]
     pub(crate) fn weight(&self, slot: Slot) -> f64 {

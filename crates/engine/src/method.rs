@@ -4,6 +4,7 @@ use crate::conductance::Conductance;
 use crate::context::Context;
 use crate::coreset::{Coreset, Rule};
 use crate::kept::Kept;
+use crate::memory::Pages;
 use crate::store::{Delta, Store};
 use crate::{Config, MAX_PAIRS, Method, Stats, par};
 
@@ -33,6 +34,14 @@ impl Sampler {
         match self {
             Self::Idle(_) => 0,
             _ => store.slots(),
+        }
+    }
+
+    /// The pages that its state for each slot will grow into. The conductance method holds too little for each to gain from them.
+    pub(crate) fn pages_ahead(&self, growth: usize) -> Pages {
+        match self {
+            Self::Coreset(coreset) => coreset.pages_ahead(growth),
+            Self::Conductance(_) | Self::Idle(_) => Pages::default(),
         }
     }
 

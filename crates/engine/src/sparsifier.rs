@@ -5,6 +5,7 @@ use crate::coins::Coins;
 use crate::context::Context;
 use crate::hypergraph::check;
 use crate::kept::Kept;
+use crate::memory::Pages;
 use crate::method::Sampler;
 use crate::par::profile::{Step, step};
 use crate::store::{Delta, Store};
@@ -126,7 +127,7 @@ impl Sparsifier {
             (0, &[id]) => this.delete_one(id),
             (1, []) => this.insert_one(insertions.edge(0)),
             (len, _) if is_small(len + deletions.len()) => this.apply_batch(insertions, deletions),
-            _ => par::enter(|| this.apply_batch(insertions, deletions)),
+            _ => par::enter(|| this.apply_large(insertions, deletions)),
         })?;
         Ok(EdgeIds(first..self.store.next_id()))
     }
@@ -225,6 +226,22 @@ impl Sparsifier {
         let delta = self.store.insert(edge);
         self.update_one(delta, 0);
         Ok(())
+    }
+
+    /// Applies a batch, and meanwhile has the memory mapped that a next one like it will need.
+    fn apply_large(&mut self, insertions: &Hypergraph, ids: &[EdgeId]) -> Result<(), Error> {
+        let growth = self.store.expected_growth(insertions.len());
+        let pages = [
+            self.store.pages_ahead(growth),
+            self.kept.pages_ahead(growth),
+            self.sampler.pages_ahead(growth),
+        ];
+        par::join_if(
+            !pages.iter().all(Pages::is_empty),
+            || self.apply_batch(insertions, ids),
+            || pages.iter().for_each(Pages::make_ready),
+        )
+        .0
     }
 
     fn apply_batch(&mut self, insertions: &Hypergraph, ids: &[EdgeId]) -> Result<(), Error> {

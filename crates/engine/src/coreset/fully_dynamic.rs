@@ -200,6 +200,10 @@ impl Coreset {
         self.buckets.get(number).unwrap_or(&self.buffer)
     }
 
+    pub(crate) fn pages_ahead(&self, growth: usize) -> memory::Pages {
+        memory::Pages::ahead_of(&self.locations, growth)
+    }
+
     pub(crate) fn describe(&self, stats: &mut crate::Stats) {
         stats.lambda = Some(self.plan.rule.lambda(self.live, self.live));
         (stats.builds, stats.scans) = (self.plan.builds, self.plan.scans);

@@ -6,7 +6,7 @@
 mod pages;
 mod spares;
 
-pub(crate) use pages::ask_for_huge_pages;
+pub(crate) use pages::{Pages, ask_for_huge_pages};
 pub(crate) use spares::Spares;
 
 use bytemuck::Zeroable;

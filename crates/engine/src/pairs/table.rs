@@ -38,8 +38,10 @@ pub(super) fn build(edges: &Ranked<'_>) -> PairLists {
         );
         lists
     };
-    let lists = par::map_chunks(items.len(), grain, enumerate);
-    let (entries, starts) = par::group(&lists, vertex_bound * vertex_bound, |chunk| {
+    let (lists, room) = par::with_room(edges.entries, || {
+        par::map_chunks(items.len(), grain, enumerate)
+    });
+    let (entries, starts) = par::group(room, &lists, vertex_bound * vertex_bound, |chunk| {
         let items = items[chunk * grain..].iter().take(grain);
         items.map(|item| (edges.entry(item), item.pairs.into()))
     });

@@ -84,7 +84,7 @@ fn by_digit<T: Copy + Send + Sync>(
     let counts = map_chunks(items.len(), grain, |range| {
         tally(items[range].iter().map(&digit), digits)
     });
-    grouped_by_counts(&counts, digits, |number, cells| {
+    grouped_by_counts(Vec::new(), &counts, digits, |number, cells| {
         cost::steps(chunk(number).len());
         chunk(number)
             .iter()

@@ -11,6 +11,7 @@ use bytemuck::Zeroable;
 use super::cost;
 use super::grain::{GRAIN, fine};
 use super::loops::{chunks_mut, groups_mut};
+use super::pool::join_if;
 use crate::memory;
 
 /// Appends `item(0)` to `item(len - 1)`.
@@ -75,6 +76,19 @@ pub(super) fn touch_pages<T: Send>(items: &mut Vec<T>, len: usize) {
             cells[0] = MaybeUninit::zeroed();
         });
     }
+}
+
+/// The result of `work`, and an empty vector for `len` items. The pages of a large one are touched beside the work, where
+/// no thread has to wait for them.
+pub(crate) fn with_room<T: Send, R: Send>(
+    len: usize,
+    work: impl FnOnce() -> R + Send,
+) -> (R, Vec<T>) {
+    let mut room = Vec::new();
+    memory::reserve(&mut room, len);
+    let is_large = len * size_of::<T>() >= 2 * memory::HUGE_PAGE;
+    let (result, ()) = join_if(is_large, work, || touch_pages(&mut room, len));
+    (result, room)
 }
 
 /// `item(0)` to `item(len - 1)`.

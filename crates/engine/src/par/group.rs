@@ -11,9 +11,10 @@ use super::prefix::offsets;
 use crate::memory;
 
 /// The items of all chunks in the order of their digits, which are below `bound`, and where each digit starts.
-/// `items(chunk)` gives each item with the number of digits in a row that it has.
+/// `items(chunk)` gives each item with the number of digits in a row that it has. They go into `room`, which is empty.
 #[inline]
 pub(crate) fn group<T: Copy + Send, I: Iterator<Item = (T, usize)>>(
+    room: Vec<T>,
     digits: &[Vec<u16>],
     bound: usize,
     items: impl Fn(usize) -> I + Sync,
@@ -22,7 +23,7 @@ pub(crate) fn group<T: Copy + Send, I: Iterator<Item = (T, usize)>>(
         cost::steps(digits[chunk.start].len());
         tally(digits[chunk.start].iter().map(|&digit| digit.into()), bound)
     });
-    grouped_by_counts(&counts, bound, |chunk, cells| {
+    grouped_by_counts(room, &counts, bound, |chunk, cells| {
         let mut rest = &digits[chunk][..];
         cost::steps(rest.len());
         for (item, count) in items(chunk) {
@@ -58,9 +59,11 @@ impl<T> Cells<'_, T> {
     }
 }
 
-/// All that `fill` pushes, by digit, and where each digit starts. It must push for each chunk what `counts` has.
+/// All that `fill` pushes, by digit, in place of what `all` holds, and where each digit starts. It must push for each chunk
+/// what `counts` has.
 #[inline]
 pub(super) fn grouped_by_counts<T: Copy + Send>(
+    mut all: Vec<T>,
     counts: &[Vec<usize>],
     bound: usize,
     fill: impl Fn(usize, &mut Cells<'_, T>) + Sync,
@@ -71,7 +74,8 @@ pub(super) fn grouped_by_counts<T: Copy + Send>(
         let chunk = counts.get(cell & ((1 << bits) - 1));
         chunk.map_or(0, |counts| counts[cell >> bits])
     });
-    let (mut all, len) = (Vec::new(), starts[bound << bits]);
+    let len = starts[bound << bits];
+    all.clear();
     memory::reserve(&mut all, len);
     fill::touch_pages(&mut all, len);
     let address = all.spare_capacity_mut().as_mut_ptr().expose_provenance();

@@ -71,6 +71,40 @@ pub(crate) fn reduce_in_turn<R: Send>(
     reduce_coarsely(len, grain, task, combine)
 }
 
+/// Folds `0..len` into a few states that are costly to set up, about one for each `share` of items, and combines those.
+///
+/// A task takes one short chunk after the other until none is left, so a thread that is late or slow takes fewer. Which
+/// chunks a state gets depends on the schedule, and the result must not. `len` must not be 0.
+pub(crate) fn fold_in_turn<S: Send>(
+    len: usize,
+    share: usize,
+    new: impl Fn() -> S + Sync,
+    add: impl Fn(&mut S, Range<usize>) + Sync,
+    combine: impl Fn(S, S) -> S + Sync,
+) -> S {
+    let (next, chunk) = (AtomicUsize::new(0), share.min(GRAIN / 8));
+    let task = |own: Range<usize>| {
+        // As in `reduce_in_turn`, a count is that of tasks which all start at once.
+        let mut state = None;
+        if own.len() == len || cost::counting() {
+            add(state.insert(new()), own);
+            return state;
+        }
+        loop {
+            let start = next.fetch_add(chunk, Relaxed);
+            if start >= len {
+                return state;
+            }
+            add(
+                state.get_or_insert_with(&new),
+                start..len.min(start + chunk),
+            );
+        }
+    };
+    let either = |left: Option<S>, right: Option<S>| left.into_iter().chain(right).reduce(&combine);
+    reduce_coarsely(len, share, task, either).expect("some task has taken the first chunk")
+}
+
 /// The sum of `term` over `0..len`.
 pub(crate) fn sum(len: usize, term: impl Fn(usize) -> usize + Sync) -> usize {
     reduce(len, GRAIN, |range| range.map(&term).sum(), |a, b| a + b)
@@ -89,4 +123,28 @@ pub(crate) fn float_sums<const N: usize>(
         return chunk(0..len);
     }
     reduce_coarsely(len, GRAIN, chunk, add)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn folding_in_turn_adds_each_item_once_to_no_more_states_than_shares() {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(4).build();
+        pool.unwrap().install(|| {
+            for (len, share) in [(1, 1), (100, 7), (5000, 5000), (20_001, 5000)] {
+                let states = AtomicUsize::new(0);
+                let new = || {
+                    states.fetch_add(1, Relaxed);
+                    Vec::new()
+                };
+                let add = |items: &mut Vec<usize>, range| items.extend(range);
+                let mut items = fold_in_turn(len, share, new, add, |a, b| [a, b].concat());
+                items.sort_unstable();
+                assert!(items.into_iter().eq(0..len));
+                assert!(states.into_inner() <= len.div_ceil(share));
+            }
+        });
+    }
 }

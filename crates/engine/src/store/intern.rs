@@ -130,6 +130,7 @@ impl Store {
         par::extend(&mut slots, more, |at| (end + at) as Slot);
         self.free.truncate(staying);
         self.records.grow(end + more);
+        self.growth = more;
         slots
     }
 

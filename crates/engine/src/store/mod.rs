@@ -42,6 +42,8 @@ pub(crate) struct Store {
     garbage: usize,
     /// The insertions since the width of the records was last judged.
     arrivals: usize,
+    /// The slots that the last batch added.
+    growth: usize,
     free: Vec<Slot>,
     long_sums: LongSums,
     table: Table,
@@ -57,6 +59,7 @@ impl Store {
             spill: Vec::new(),
             garbage: 0,
             arrivals: 0,
+            growth: 0,
             free: Vec::new(),
             long_sums: LongSums::default(),
             table: Table::default(),
@@ -78,6 +81,15 @@ impl Store {
     /// A bound on all slots.
     pub(crate) fn slots(&self) -> usize {
         self.records.len()
+    }
+
+    /// The slots that a batch will add, if it is like the last one.
+    pub(crate) fn expected_growth(&self, insertions: usize) -> usize {
+        self.growth.min(insertions.saturating_sub(self.free.len()))
+    }
+
+    pub(crate) fn pages_ahead(&self, growth: usize) -> memory::Pages {
+        self.records.pages_ahead(growth)
     }
 
     pub(crate) fn next_id(&self) -> u64 {

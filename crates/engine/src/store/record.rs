@@ -225,6 +225,10 @@ impl Records {
         par::grow(&mut self.words, len * self.stride);
     }
 
+    pub(super) fn pages_ahead(&self, more: usize) -> memory::Pages {
+        memory::Pages::ahead_of(&self.words, more * self.stride)
+    }
+
     #[inline(always)]
     pub(super) fn get(&self, slot: Slot) -> Record<'_> {
         Record::new(&self.words[slot as usize * self.stride..][..self.stride])

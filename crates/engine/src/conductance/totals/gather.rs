@@ -30,7 +30,7 @@ const PINS_PER_CELL: usize = 3;
 const COLUMNS: usize = 4;
 
 /// All that `emit` adds for the deltas, of which there must be some. It uses at most so many owners and columns, and
-/// each task has a clone of it.
+/// each chunk of deltas gets a clone of it.
 #[inline(always)]
 pub(super) fn gather(
     store: &Store,
@@ -58,24 +58,25 @@ pub(super) fn gather(
         to_units(delta.before.max(delta.after)).0
     });
     bands.sort_unstable();
-    let task = |range: Range<usize>| {
-        let mut tally = Tally::new(Corner::new(bands[1], [rows, columns]), owners);
+    let new = || Tally::new(Corner::new(bands[1], [rows, columns]), owners);
+    let add = |tally: &mut Tally, range: Range<usize>| {
         let mut emit = emit.clone();
         store.visit(
-            &deltas[range],
+            &deltas[range.clone()],
             |delta| delta.slot,
             #[inline(always)]
-            |delta, edge| emit(delta, edge, &mut tally),
+            |delta, edge| emit(delta, edge, tally),
         );
-        tally
+        tally.end_chunk(range.start);
     };
-    // Each task has at least as many pins as cells.
+    // On average, a task has at least as many pins as cells.
     let least = (rows * columns).max(2 * par::GRAIN) * deltas.len() / pins + 1;
-    let grain = par::coarsest(deltas.len(), least);
-    Gathered::of(par::reduce_coarsely(
+    let share = par::coarsest(deltas.len(), least);
+    Gathered::of(par::fold_in_turn(
         deltas.len(),
-        grain,
-        task,
+        share,
+        new,
+        add,
         Tally::joined,
     ))
 }

@@ -142,7 +142,8 @@ mod tests {
                 None => shares::to_steps(&ranks, update, &mut Vec::new(), &mut short),
             }
         }
-        let [short, general] = [short, general].map(|tally| {
+        let [short, general] = [short, general].map(|mut tally| {
+            tally.end_chunk(0);
             let terms = Gathered::of(tally).condensed();
             let sums = summed(terms, |term| {
                 u64::from(term.owner) << 16 | u64::from(term.column)

@@ -127,9 +127,9 @@ pub(super) struct Tally {
     corner: Corner,
     /// A bound on the owners. Any other number, such as that of a vertex without a rank, gets nothing.
     owners: usize,
-    /// The terms outside the corner, and those of later tasks.
+    /// The terms outside the corner: of the running chunk, and of each earlier one with its start in the batch.
     terms: Vec<PackedTerm>,
-    later: Vec<Vec<PackedTerm>>,
+    chunks: Vec<(usize, Vec<PackedTerm>)>,
 }
 
 impl Tally {
@@ -138,7 +138,7 @@ impl Tally {
             corner,
             owners,
             terms: Vec::new(),
-            later: Vec::new(),
+            chunks: Vec::new(),
         }
     }
 
@@ -252,22 +252,31 @@ impl Tally {
         self.add_outside(amount.toward([OUT, IN]), column, beyond.units, ranks);
     }
 
-    /// With the tally of the hyperedges that come after.
+    /// Ends the chunk of hyperedges that starts here in the batch.
+    pub(super) fn end_chunk(&mut self, start: usize) {
+        if !self.terms.is_empty() {
+            let next = Vec::with_capacity(self.terms.len().min(4 * par::GRAIN));
+            (self.chunks).push((start, std::mem::replace(&mut self.terms, next)));
+        }
+    }
+
+    /// With the tally of other chunks.
     pub(super) fn joined(mut self, other: Self) -> Self {
         self.corner.add(&other.corner);
-        par::cost::steps(other.later.len());
-        self.later.push(other.terms);
-        self.later.extend(other.later);
+        par::cost::steps(other.chunks.len());
+        self.chunks.extend(other.chunks);
         self
     }
 
-    /// The corner, and the other terms in the order of the batch.
+    /// The corner, and the other terms of all chunks that have ended, in the order of the batch.
     pub(super) fn finish(mut self) -> (Corner, Vec<PackedTerm>) {
-        if self.later.is_empty() {
-            return (self.corner, self.terms);
+        debug_assert!(self.terms.is_empty(), "a chunk has not ended");
+        if let [(_, only)] = &mut self.chunks[..] {
+            return (self.corner, std::mem::take(only));
         }
-        self.later.insert(0, self.terms);
-        (self.corner, par::concat(&self.later))
+        let chunks = par::tabulate(self.chunks.len(), |at| &self.chunks[at]);
+        let chunks = par::sorted(chunks, |chunk| chunk.0 as u64);
+        (self.corner, par::concat_parts(&chunks, |chunk| &chunk.1))
     }
 }
 
